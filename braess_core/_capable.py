@@ -1,0 +1,122 @@
+"""Which chords can harm: those with V < 0 and k > 0 (Theorem 2.15)."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+from numpy.typing import NDArray
+
+from . import _electrical as electrical
+from ._electrical import VOLTAGE_TIE
+from ._grid import Floats, Mask, Vertex, chord_count, levels
+from ._scenario import check_grid
+
+
+@dataclass(frozen=True)
+class Prevalence:
+    """How many of a grid's chords can cause the paradox."""
+
+    m: int
+    n: int
+    capable: int
+    total: int
+
+    @property
+    def fraction(self) -> float:
+        return self.capable / self.total
+
+
+def prevalence(m: int, n: int) -> Prevalence:
+    """Count the capable chords of the m×n grid exactly, in O(|V| log |V|).
+
+    Raises:
+        InputError: a side is not a whole number from 1 to 1,000.
+
+    Examples:
+        >>> prevalence(7, 7)
+        Prevalence(m=7, n=7, capable=4, total=3808)
+    """
+    m, n = check_grid(m, n)
+    return Prevalence(m, n, _capable_count(min(m, n), max(m, n)), chord_count(m, n))
+
+
+def capable_counts(n: int) -> list[int]:
+    """The counts of the grids 1×n to n×n."""
+    return [_capable_count.__wrapped__(m, n) for m in range(1, n + 1)]
+
+
+@lru_cache(maxsize=1024)
+def _capable_count(m: int, n: int) -> int:
+    """With vertices in falling order of voltage, a capable chord is an inversion of levels."""
+    phi = -electrical.compute_voltages(m, n).ravel()
+    order = phi.argsort()
+    phi, level = phi[order], levels(m, n).ravel()[order]
+    # Put each run of tied voltages in rising order of level, so that it holds no inversion.
+    tied = phi[1:] - phi[:-1] <= VOLTAGE_TIE
+    if (tied & (level[1:] < level[:-1])).any():
+        level = level[np.lexsort((level, np.cumsum(np.append(False, ~tied))))]
+    return _inversions(level.astype(np.uint16), m + n)
+
+
+def _inversions(values: NDArray[np.uint16], top: int) -> int:
+    """Sort by one more leading bit at a time. Each pass undoes the inversions decided by that
+    bit, one for every place that a value with the bit set moves to the right."""
+    places = np.arange(len(values), dtype=np.float64)  # exact here, and its dot product is fast
+    total = 0.0
+    for bit in reversed(range(top.bit_length())):
+        keys = values >> bit
+        order = keys.astype(np.min_scalar_type(top >> bit)).argsort(kind="stable")
+        total += (keys & 1)[order] @ (places - order)
+        values = values[order]
+    return int(total)
+
+
+def capable_ends(m: int, n: int, u: Vertex) -> tuple[Mask, Mask]:
+    """The v that make u→v capable, and the other legal v that are merely uphill."""
+    phi = electrical.voltages(m, n)
+    uphill = phi - phi[u] > VOLTAGE_TIE
+    capable = uphill & (levels(m, n) > sum(u))
+    uphill[max(u[0] - 1, 0), u[1]] = uphill[u[0], max(u[1] - 1, 0)] = False  # roads join these
+    return capable, uphill & ~capable
+
+
+def capable_starts(m: int, n: int) -> Mask:
+    """The u at which some capable chord starts."""
+    return steepest_climb(m, n, 1) > VOLTAGE_TIE
+
+
+def steepest_climb(m: int, n: int, k: int) -> Floats:
+    """For every u, the largest −V_uv among chords that gain at least k levels."""
+    highest, _ = _level_extremes(m, n)
+    return highest[levels(m, n) + k] - electrical.voltages(m, n)
+
+
+def largest_gain(m: int, n: int) -> int:
+    """The largest k of a capable chord, or 0 if there is none."""
+    highest, lowest = _level_extremes(m, n)
+    k = 0
+    while (highest[k + 1 : k + 1 + len(lowest)] - lowest > VOLTAGE_TIE).any():
+        k += 1
+    return k
+
+
+def nearest_capable_grid(m: int, n: int) -> tuple[int, int]:
+    """A closest grid that has a capable chord; of two as close, the one with more."""
+    near = [(i, j) for i in range(max(m - 2, 1), m + 3) for j in range(max(n - 2, 1), n + 3)]
+    return min(
+        (grid for grid in near if largest_gain(*grid)),
+        key=lambda g: (abs(g[0] - m) + abs(g[1] - n), -_capable_count(*sorted(g))),
+    )
+
+
+@lru_cache(maxsize=16)
+def _level_extremes(m: int, n: int) -> tuple[Floats, Floats]:
+    """The highest voltage of each level (−inf past the last), and the lowest.
+
+    Voltage falls along every road, so the highest falls from each level to the next.
+    """
+    phi, level = electrical.voltages(m, n).ravel(), levels(m, n).ravel()
+    highest, lowest = np.full(2 * (m + n + 1), -np.inf), np.full(m + n + 1, np.inf)
+    np.maximum.at(highest, level, phi)
+    np.minimum.at(lowest, level, phi)
+    return highest, lowest

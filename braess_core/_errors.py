@@ -1,0 +1,28 @@
+"""The two ways a computation can fail."""
+
+
+class InputError(ValueError):
+    """A value is not allowed. `field` names it, and the message says what is."""
+
+    def __init__(self, field: str, message: str) -> None:
+        super().__init__(field, message)
+        self.field = field
+        self.message = message
+
+    def __str__(self) -> str:
+        return self.message
+
+
+class SolverError(ArithmeticError):
+    """A computed flow failed its certificate, so there is no answer to give."""
+
+
+def refuse(field: str, allowed: str, value: object) -> InputError:
+    """The standard refusal: the field, what it must be, and a short quote of what it was."""
+    try:
+        shown = repr(value)
+    except ValueError:  # Python will not print an integer of thousands of digits
+        shown = "a huge number"
+    if len(shown) > 40:
+        shown = shown[:39] + "…"
+    return InputError(field, f"{field} must be {allowed}; got {shown}.")

@@ -1,0 +1,32 @@
+"""Worker processes for long computations."""
+
+import os
+from threading import Thread
+from time import sleep
+
+from loky import ProcessPoolExecutor
+
+# Several BLAS threads in each of several processes fight over the cores.
+ONE_THREAD = dict.fromkeys(
+    ["OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"], "1"
+)
+_IDLE_SECONDS = 120
+
+
+def process_pool(workers: int | None) -> ProcessPoolExecutor:
+    """Low-priority workers, one a core by default, that leave when idle or orphaned."""
+    return ProcessPoolExecutor(
+        workers, timeout=_IDLE_SECONDS, initializer=_settle, initargs=(os.getpid(),), env=ONE_THREAD
+    )
+
+
+def _settle(parent: int) -> None:
+    if hasattr(os, "nice"):  # Windows has neither this nor a changing parent id
+        os.nice(15)
+        Thread(target=_leave_with, args=(parent,), daemon=True).start()
+
+
+def _leave_with(parent: int) -> None:
+    while os.getppid() == parent:
+        sleep(0.5)
+    os._exit(1)
