@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from . import _electrical as electrical
 from ._electrical import VOLTAGE_TIE
-from ._grid import Floats, Mask, Vertex, chord_count, levels
+from ._grid import Floats, Mask, Vertex, chord_count, level_gain, levels
 from ._scenario import check_grid
 
 
@@ -45,6 +45,10 @@ def capable_counts(n: int) -> list[int]:
     return [_capable_count.__wrapped__(m, n) for m in range(1, n + 1)]
 
 
+def capable_rows(first: int, count: int) -> list[list[int]]:
+    return [capable_counts(n) for n in range(first, first + count)]
+
+
 @lru_cache(maxsize=1024)
 def _capable_count(m: int, n: int) -> int:
     """With vertices in falling order of voltage, a capable chord is an inversion of levels."""
@@ -66,9 +70,13 @@ def _inversions(values: NDArray[np.uint16], top: int) -> int:
     for bit in reversed(range(top.bit_length())):
         keys = values >> bit
         order = keys.astype(np.min_scalar_type(top >> bit)).argsort(kind="stable")
-        total += (keys & 1)[order] @ (places - order)
+        total += float(np.dot((keys & 1)[order], places - order))
         values = values[order]
     return int(total)
+
+
+def is_capable(m: int, n: int, u: Vertex, v: Vertex) -> bool:
+    return electrical.voltage_drop(m, n, u, v) < 0 < level_gain(u, v)
 
 
 def capable_ends(m: int, n: int, u: Vertex) -> tuple[Mask, Mask]:

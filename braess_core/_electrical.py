@@ -26,7 +26,8 @@ def _cosines(cells: int) -> Floats:
 
 @remember(megabytes=1)
 def _eigenvalues(cells: int) -> Floats:
-    return 4 * np.sin(np.pi * np.arange(cells + 1) / (2 * cells + 2)) ** 2
+    angles = np.linspace(0, np.pi / 2, cells + 2, dtype=np.float64)[:-1]
+    return 4 * np.sin(angles) ** 2
 
 
 def _spectrum(across: Floats, up: Floats) -> Floats:
@@ -100,7 +101,7 @@ def _green_table(m: int, n: int) -> Floats:
 
     def folded(cells: int) -> Ints:
         offsets = np.abs(np.arange(-cells, 2 * cells + 2))
-        return np.minimum(offsets, 2 * cells + 2 - offsets)
+        return np.where(offsets > cells, 2 * cells + 2 - offsets, offsets)
 
     quarter: Floats = np.stack([coarse, fine], axis=-1)
     return quarter[np.ix_(folded(m), folded(n))].reshape(-1, 2)
@@ -109,9 +110,9 @@ def _green_table(m: int, n: int) -> Floats:
 def _image_offsets(m: int, n: int, points: Ints) -> Ints:
     """For each [i, j], what to add to a target's place in the table to reach the four images."""
     i, j = points[..., :1], points[..., 1:]
-    return (m + i * (-1, -1, 1, 1) + (0, 0, 1, 1)) * (3 * n + 2) + (
-        n + j * (-1, 1, -1, 1) + (0, 1, 0, 1)
-    )
+    across = m + i * (-1, -1, 1, 1) + (0, 0, 1, 1)
+    up = n + j * (-1, 1, -1, 1) + (0, 1, 0, 1)
+    return np.asarray(across * (3 * n + 2) + up, dtype=np.int64)
 
 
 def _places(n: int, points: Ints) -> Ints:
@@ -128,7 +129,7 @@ def transfer(m: int, n: int, pairs: Ints) -> Callable[[int], Floats]:
         # The table is fetched each time so that a kept function does not keep it alive.
         images = _green_table(m, n).take(sources[e] + targets, axis=0)
         phi = _IMAGE_SIGNS @ images.reshape(8, -1)
-        parts = phi[:half] - phi[half:]
+        parts: Floats = phi[:half] - phi[half:]
         return parts[::2] + parts[1::2]
 
     return column

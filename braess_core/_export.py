@@ -9,9 +9,11 @@ from typing import Any
 import numpy as np
 import orjson
 
+from ._bounds import limit_bound, ratio_bound
 from ._capable import Prevalence
 from ._grid import chord_count
 from ._parse import write_fields
+from ._response import Response
 from ._result import Equilibrium
 from ._scenario import COEFFICIENTS, Scenario
 from ._search import WorstCase
@@ -112,3 +114,21 @@ def file_stem(s: Scenario) -> str:
     changed = (key for key in COEFFICIENTS if getattr(s, key) != getattr(plain, key))
     parts += [f"{key}{getattr(s, key):g}".replace("+", "") for key in changed]
     return "_".join(["braess", f"{s.m}x{s.n}", *parts])
+
+
+def energy_csv(response: Response, r: Equilibrium) -> str:
+    """One row a breakpoint. The pressure E′/2 is linear between rows, so they fix the curve."""
+    s, z = r.scenario, response.z
+    energies = s.a * s.q**2 * np.array([response.energy(z), response.electrical_energy(z)])
+    rows = np.column_stack([s.q * z, *energies, s.a * s.q * response.pressure]).tolist()
+    return to_csv(["chord_flow", "directed_energy", "electrical_energy", "pressure"], rows)
+
+
+def bound_csv(r: Equilibrium) -> str:
+    """Theorem 4.1 for every grid with this long side."""
+    long = max(r.scenario.m, r.scenario.n)
+    rows = (
+        (short, long, short / long, ratio_bound(short, long), limit_bound(short / long))
+        for short in range(1, long + 1)
+    )
+    return to_csv(["short_side", "long_side", "aspect", "bound", "limit"], rows)

@@ -5,6 +5,7 @@ import re
 import unicodedata
 from collections.abc import Mapping
 from dataclasses import replace
+from typing import Any
 from urllib.parse import parse_qsl, urlencode
 
 from ._errors import InputError, refuse
@@ -73,14 +74,14 @@ def read_fields(
     If the grid changes and base's chord no longer fits, the chord is dropped.
     """
     errors: list[InputError] = []
-    values = {key: getattr(base, key) for key in KEYS}
+    values: dict[str, Any] = {key: getattr(base, key) for key in KEYS}
     for key in KEYS:
         try:
             if key in texts:
                 values[key] = _field(key, texts[key], limit)
         except InputError as error:
             errors.append(error)
-    bare = Scenario(**values | {"u": None, "v": None})
+    bare = Scenario(u=None, v=None, **{key: values[key] for key in ("m", "n", *COEFFICIENTS)})
     if not any(error.field in ("u", "v") for error in errors):
         try:
             return _with_chord(bare, values["u"], values["v"]), errors

@@ -11,7 +11,7 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from . import _electrical as electrical
-from ._capable import capable_ends, capable_starts
+from ._capable import capable_ends, capable_starts, is_capable
 from ._grid import Ints, Vertex, level_gain
 from ._path import Path, Piece
 
@@ -122,7 +122,7 @@ def _neighbours(m: int, n: int, harm: Harm, step: int) -> Iterator[_Chord]:
     for ui, uj, vi, vj in (np.multiply(_MOVES, step) + (harm.u + harm.v)).tolist():
         u, v = (ui, uj), (vi, vj)
         inside = min(u + v) >= 0 and max(ui, vi) <= m and max(uj, vj) <= n
-        if inside and electrical.voltage_drop(m, n, u, v) < 0 < level_gain(u, v):
+        if inside and is_capable(m, n, u, v):
             yield u, v
 
 

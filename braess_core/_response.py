@@ -1,11 +1,13 @@
 """A chord's whole response, and what follows from it for any coefficients."""
 
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from . import _electrical as electrical
+from ._capable import is_capable
 from ._grid import Floats, Vertex, frozen, level_gain
 from ._path import shared_path
 from ._scenario import Scenario, check_chord
@@ -26,7 +28,7 @@ class Response:
     delay: Floats  # τ(z) − R_st; below z = 1 this is the change in total time
 
     @property
-    def V_uv(self) -> float:  # noqa: N802
+    def V_uv(self) -> float:
         return -float(self.pressure[0])
 
     @property
@@ -55,7 +57,7 @@ def response(m: int, n: int, u: Vertex, v: Vertex) -> Response:
     # A pivot inside a dead block moves potentials but no flow, so it starts no new region.
     ends = [
         piece
-        for piece, after in zip(pieces, pieces[1:], strict=False)
+        for piece, after in pairwise(pieces)
         if abs(after.resistance - piece.resistance) > _SAME_NETWORK
     ] + pieces[-1:]
     points = [(pieces[0], 0.0)] + [(piece, piece.end) for piece in ends if piece.end > 0]
@@ -85,7 +87,7 @@ def harmful_window(
     """
     s = Scenario(m, n, u, v, a=a, c=c, d=d, q=q)
     u, v = check_chord(s.m, s.n, s.u, s.v)
-    if not electrical.voltage_drop(s.m, s.n, u, v) < 0 < level_gain(u, v):
+    if not is_capable(s.m, s.n, u, v):
         return []
     return windows(response(s.m, s.n, u, v), s, "b")
 

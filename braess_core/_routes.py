@@ -5,6 +5,7 @@ best of what is left, and so on.
 """
 
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -38,7 +39,7 @@ def main_routes(s: Scenario, flows: Floats, chord_flow: float, count: int = 5) -
             roads = [
                 index[0 if head[0] > tail[0] else 1][tail]
                 for walk in walks
-                for tail, head in zip(walk, walk[1:], strict=False)
+                for tail, head in pairwise(walk)
             ]
             uses_chord = len(legs) == 2
             width = float(left[roads].min(initial=chord_left if uses_chord else s.q))

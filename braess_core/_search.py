@@ -5,16 +5,19 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache
 from time import monotonic
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
 from . import _electrical as electrical
 from ._bounds import chord_excess
-from ._capable import capable_starts, largest_gain, steepest_climb
+from ._capable import capable_starts, is_capable, largest_gain, steepest_climb
+from ._errors import refuse
 from ._grid import Floats, Ints, Vertex
 from ._peaks import Harm, chord_peak, distinct_ends, strong_chords
-from ._scenario import check_grid, check_seconds
+from ._scenario import check_chord, check_grid, check_seconds
+
+Bookmark: TypeAlias = tuple[Vertex, Vertex, int, int]
 
 TOLERANCE = 1e-12  # on the ratio: what rounding may hide from `proved`
 _LEAST_RESISTANCE = 0.5  # between vertices that are not neighbours: four roads out, four in
@@ -98,6 +101,24 @@ def run(m: int, n: int, time_budget: float | None, report: Callable[[Search], No
         search = advance(search, min(left, _SLICE_SECONDS))
         report(search)
     return search.result
+
+
+def take_slice(
+    m: int, n: int, bookmark: Bookmark | None, seconds: float
+) -> tuple[WorstCase, float, Bookmark | None]:
+    """One slice of a search: its result so far, its progress, and where to carry on.
+
+    The bookmark's chord is valued afresh, so nothing in it need be believed but the place.
+    """
+    if bookmark is None:
+        search = begin(m, n, seconds)
+    else:
+        u, v = check_chord(m, n, *bookmark[:2])
+        if not is_capable(m, n, u, v):
+            raise refuse("resume", "a chord that can harm", (u, v))
+        search = advance(Search(m, n, chord_peak(m, n, u, v), *bookmark[2:]), seconds)
+    best = search.best
+    return search.result, search.progress, best and (best.u, best.v, search.start, search.end)
 
 
 def begin(m: int, n: int, seconds: float) -> Search:

@@ -26,14 +26,15 @@ def to_tikz(r: Equilibrium) -> str:
         r"\begin{document}",
         r"\noindent",
         rf"\begin{{tikzpicture}}[x={step:.2f}cm, y={step:.2f}cm, >=stealth,",
-        r"    shorten >=2pt, shorten <=2pt, flow/.style={font=\tiny, sloped, above, inner sep=2pt}]",
+        r"  shorten >=2pt, shorten <=2pt, flow/.style={font=\tiny, sloped, above, inner sep=2pt}]",
     ]
     for ((i, j), (x, y)), flow in zip(r.roads.tolist(), r.flows.tolist(), strict=True):
         lines.append(
             rf"  \draw[->, {arrow(flow)}] ({i},{j}) -- node[flow] {{{flow:.3g}}} ({x},{y});"
         )
     lines.append(
-        rf"  \foreach \i in {{0,...,{s.m}}} \foreach \j in {{0,...,{s.n}}} \fill (\i,\j) circle (1.5pt);"
+        rf"  \foreach \i in {{0,...,{s.m}}} \foreach \j in {{0,...,{s.n}}}"
+        r" \fill (\i,\j) circle (1.5pt);"
     )
     names = {"s": (0, 0), "t": (s.m, s.n)}
     if s.u and s.v:

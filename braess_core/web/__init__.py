@@ -1,0 +1,5 @@
+"""The dashboard and its HTTP API."""
+
+from ._app import create_app
+
+__all__ = ["create_app"]

@@ -1,0 +1,1 @@
+"""One module or package a page, each with `layout` and `register`."""

@@ -1,0 +1,43 @@
+"""The ratio curve, and the range and window of the b slider."""
+
+import math
+
+from ..._lanes import Reply
+from ..._services import Services
+from ..._state import read_link
+from ..._words import figure_text
+from ...figures._curves import Sweep, ratio_figure, sweep, sweep_box
+from .frame import LinkRequest
+
+
+def curve(services: Services, request: LinkRequest) -> Reply:
+    state = read_link(request.link, services.settings.max_side)
+    s = state.solved
+    if s.chord is None:
+        return Reply(texts={"window": ""}, attributes={"curve-card": {"data-state": "no-chord"}})
+    response = services.response(s.m, s.n, *s.chord)
+    in_b = sweep(response, s, "b")
+    shown = in_b if state.sweep == "b" else sweep(response, s, state.sweep)
+    low, high = sweep_box(in_b)[:2]
+    # The slider rounds to its step's decimals, and gets them wrong below 1e-6.
+    step = max(10.0 ** math.floor(math.log10((high - low) / 150)), 1e-6)
+    low, high = (round(round(x / step) * step, 6) for x in (low, max(high, low + 10 * step)))
+    return Reply(
+        figures={"curve-figure": ratio_figure(shown, services.solve(s), request.colors)},
+        texts={"window": _window_text(in_b)},
+        data={
+            "box": sweep_box(shown),
+            "slider": {"min": low, "max": high, "step": step},
+            "windows": in_b.windows,
+        },
+    )
+
+
+def _window_text(in_b: Sweep) -> str:
+    if in_b.peak is None:
+        return "No value of b makes this chord harm."
+    spans = " and ".join(f"from {figure_text(x)} to {figure_text(y)}" for x, y in in_b.windows)
+    return (
+        f"This chord harms for b {spans}, shaded on the slider. It is worst at "
+        f"b = {figure_text(in_b.peak.value)}, where BR − 1 = {figure_text(in_b.peak.excess, 4)}."
+    )

@@ -1,0 +1,193 @@
+"""One step of the Explore page: apply an edit or a click, solve, and send what changed."""
+
+from dataclasses import replace
+
+from ...._capable import capable_ends, capable_starts
+from ...._export import file_stem, python_snippet
+from ...._grid import Vertex
+from ...._result import Equilibrium
+from ...._tikz import MAX_SIDE as TIKZ_MAX_SIDE
+from ... import _actions as actions
+from ... import _words as words
+from ..._lanes import Reply, Request
+from ..._services import Services
+from ..._state import State, read_link
+from ...figures import _bounds, _curves, _flow, _voltage
+from ...figures._canvas import Canvas
+from ...figures._views import VIEWS, flow_view
+
+
+class LinkRequest(Request):
+    link: str = ""  # the last good state
+
+
+class FrameRequest(LinkRequest):
+    load: str | None = None
+    edits: dict[str, str] | None = None
+    action: actions.Action | None = None
+    at: Vertex | None = None
+    zoom: tuple[int, int, int, int] | None = None
+    shown: dict[str, str] | None = None  # a key for each part that the browser already has
+    curve_box: tuple[float, float, float, float] | None = None
+    pinned: str | None = None
+
+
+def frame(services: Services, request: FrameRequest) -> Reply:
+    limit = services.settings.max_side
+    before = read_link(request.link, limit)
+    if request.load is not None:
+        outcome = actions.load(request.load, limit)
+    elif request.action:
+        outcome = actions.act(services, before, request.action, request.at)
+    else:
+        outcome = actions.type_in(before, request.edits or {}, limit)
+    state = outcome.state
+    result = services.solve(state.solved)
+
+    canvas = _canvas(request, before, state)
+    keys = _keys(state, canvas, request.theme)
+    fresh = {part for part, key in keys.items() if key != (request.shown or {}).get(part)}
+    reply = Reply()
+    reply.data = {
+        "link": state.link,
+        "fields": state.fields,
+        "errors": {error.field: error.message for error in outcome.errors},
+        "notice": outcome.notice,
+        "shown": keys,
+        "stem": file_stem(state.solved),
+    }
+    _draw_grid(reply, canvas, state, result, fresh)
+    _draw_side(reply, request, state, result, fresh)
+    _describe(reply, state, result)
+    if "flow" in fresh:
+        _describe_grid(reply, canvas, state)
+    if request.pinned is not None:
+        _compare(reply, services.solve(read_link(request.pinned, limit).solved), result)
+    return reply
+
+
+def _canvas(request: FrameRequest, before: State, state: State) -> Canvas:
+    m, n = state.scenario.m, state.scenario.n
+    whole = Canvas(m, n, request.colors, narrow=request.narrow)
+    if whole.arrows or not request.zoom or (m, n) != (before.scenario.m, before.scenario.n):
+        return whole
+
+    def inside(low: int, high: int, cells: int) -> tuple[int, int]:
+        low = min(max(low, 0), cells - 1)
+        return low, min(max(high, low + 1), cells)
+
+    return replace(whole, zoom=inside(*request.zoom[:2], m) + inside(*request.zoom[2:], n))
+
+
+def _keys(state: State, canvas: Canvas, theme: str) -> dict[str, str]:
+    """What each part of the page depends on. A part is sent again when its key changes."""
+    s = state.scenario
+    others = [getattr(s, key) for key in "abcdq" if key != state.sweep]
+    chord = s.m, s.n, s.chord, state.on
+    parts = {
+        "size": (s.m, s.n),
+        "grid": (s.m, s.n, theme),
+        "chord": chord,
+        "units": s.a * s.q,
+        "flow": (chord, state.view, state.lens, state.pick, canvas.box, canvas.narrow, theme),
+        "sweep": (chord, state.sweep),
+        "curve": (chord, state.sweep, others, theme),
+    }
+    return {part: repr(key) for part, key in parts.items()}
+
+
+def _draw_grid(reply: Reply, canvas: Canvas, state: State, r: Equilibrium, fresh: set[str]) -> None:
+    s, view = state.scenario, flow_view(r, state.view)
+    reply.texts["caption"] = view.caption
+    if "flow" in fresh:
+        lens = None
+        if state.lens and state.pick:
+            lens = _flow.Lens(*capable_ends(s.m, s.n, state.pick))
+        elif state.lens:
+            lens = _flow.Lens(capable_starts(s.m, s.n))
+        reply.figures["grid-figure"] = _flow.flow_figure(canvas, s, view, lens, state.pick)
+    elif state.view != "before":
+        layers = _flow.flow_layers(canvas, s, view, state.pick)
+        edits = reply.edits["grid-figure"] = {"layout.shapes": layers["shapes"]}
+        if "images" in layers:
+            edits["layout.images.0"] = layers["images"][0]
+
+
+def _draw_side(
+    reply: Reply, request: FrameRequest, state: State, r: Equilibrium, fresh: set[str]
+) -> None:
+    s, theme = state.scenario, request.colors
+    if "grid" in fresh:
+        reply.figures["voltage-figure"] = _voltage.voltage_figure(s, theme)
+        reply.figures["bound-figure"] = _bounds.bound_figure(r, theme)
+    else:
+        point, note = _bounds.bound_point(r, theme)
+        reply.edits["bound-figure"] = {"layout.shapes.0": point, "layout.annotations.0": note}
+        if fresh & {"chord", "units"}:
+            reply.edits["voltage-figure"] = {
+                "data.2": _voltage.chord_marks(s, theme),
+                "layout.coloraxis.colorbar.ticktext": _voltage.voltage_ticks(s),
+            }
+    if request.curve_box and "sweep" not in fresh:
+        point = _curves.sweep_point(r, state.sweep, list(request.curve_box), theme)
+        reply.edits["curve-figure"] = {"layout.shapes.0": point}
+
+
+def _describe(reply: Reply, state: State, r: Equilibrium) -> None:
+    before, after = (words.figure_text(time, 7) for time in (r.time_before, r.time_after))
+    reply.texts |= {
+        "braess-ratio": words.ratio_text(r.excess),
+        "verdict": words.headline(state, r),
+        "trip-time": f"Time per trip {before} → {after}",
+        "excess": f"BR − 1 = {words.figure_text(r.excess, 4)}",
+        "snippet": python_snippet(state.solved),
+    }
+    for key, (answer, reason) in words.why(r).items():
+        reply.texts |= {f"why-{key}": answer, f"why-{key}-reason": reason}
+    reply.attributes |= {name: {"data-tone": r.verdict} for name in ("result", "why-outcome")}
+
+
+def _describe_grid(reply: Reply, canvas: Canvas, state: State) -> None:
+    s = state.scenario
+    census, nearby = words.census_text(s.m, s.n)
+    prompt = "Click u, then v, to build a chord. Drag to zoom."
+    if state.pick:
+        ends = int(capable_ends(s.m, s.n, state.pick)[0].sum())
+        prompt = (
+            f"u is {state.pick}. Now click v: {ends or 'no'} choice{'s' * (ends != 1)} can harm."
+        )
+    elif canvas.cell != (1, 1):
+        prompt = "Click u, then v. Cells are stretched to fit."
+    reply.texts |= {
+        "census": census,
+        "nearby": "Try {}×{}".format(*nearby) if nearby else "",
+        "prompt": prompt,
+        "more-views": VIEWS[state.view] if state.view not in list(VIEWS)[:3] else "More",
+    }
+    reply.attributes |= {
+        "nearby": {"data-edit": nearby and "m={}&n={}".format(*nearby), "hidden": _unless(nearby)},
+        "cancel": {"hidden": _unless(state.pick)},
+        "export-grid": {"hidden": _unless(max(s.m, s.n) <= TIKZ_MAX_SIDE)},
+        "export-bound-curve": {"hidden": _unless(max(s.m, s.n) > 1)},
+        "export-ratio-curve": {"hidden": _unless(state.solved.chord)},
+        "export-energy-curve": {"hidden": _unless(state.solved.chord)},
+    }
+
+
+def _unless(condition: object) -> str | None:
+    return None if condition else ""
+
+
+def _compare(reply: Reply, pinned: Equilibrium, now: Equilibrium) -> None:
+    for row, r in (("pinned", pinned), ("now", now)):
+        reply.texts |= {
+            f"{row}-name": words.scenario_text(r.scenario),
+            f"{row}-ratio": words.ratio_text(r.excess),
+            f"{row}-time": words.figure_text(r.time_after, 7),
+        }
+    changed = [k for k in "mnuvabcdq" if getattr(pinned.scenario, k) != getattr(now.scenario, k)]
+    reply.texts |= {
+        "gap-name": ", ".join(changed) or "nothing yet",
+        "gap-ratio": f"{now.excess - pinned.excess:+.4g}".replace("-", "−"),
+        "gap-time": f"{now.time_after - pinned.time_after:+.4g}".replace("-", "−"),
+    }

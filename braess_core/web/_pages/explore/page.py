@@ -1,0 +1,208 @@
+"""The Explore page's layout. The lanes fill it in."""
+
+from dash import html
+from dash.development.base_component import Component
+
+from ...._parse import OPENING, write_query
+from ...._response import SWEEPABLE
+from ..._presets import PRESET_OPTIONS, PRESETS
+from ..._settings import Settings
+from ...figures._curves import NAMES
+from ...figures._views import VIEWS
+from ..widgets import GLOSSARY, attrs, box, button, card, error, menu, size_boxes, slider, table
+
+_RANGES = {"a": (0.05, 5), "b": (0, 2), "c": (0, 5), "d": (0, 2), "q": (0.05, 5)}
+_QUESTIONS = {
+    "uphill": "Is it uphill?",
+    "levels": "Does it gain levels?",
+    "used": "Is it used?",
+    "outcome": "So what happens?",
+}
+_DOWNLOADS = {
+    "result.json": "Whole result (JSON)",
+    "flows.csv": "Road flows (CSV)",
+    "voltages.csv": "Voltages (CSV)",
+    "ratio-curve.csv": "Ratio curve (CSV)",
+    "energy-curve.csv": "Energy curve (CSV)",
+    "bound-curve.csv": "Bound curve (CSV)",
+    "grid.tex": "Grid with flows (TikZ)",
+}
+
+
+def layout(settings: Settings) -> Component:
+    sweeps = [button(key, label=f"Against {NAMES[key]}", edit=f"sweep={key}") for key in SWEEPABLE]
+    side = [
+        card("curve", "Ratio against", html.Span(sweeps, className="switch")),
+        card("voltage", "Voltage without the chord"),
+        card("bound", "Bound on the ratio"),
+    ]
+    first_screen = [_verdict(), _grid(), _controls(settings), html.Div(side, id="side")]
+    return html.Div(
+        [
+            html.H1("Explore Braess' paradox on a grid", className="unseen"),
+            html.Div(first_screen, id="explore"),
+            html.Div([_why(), _chords(), _expert(), _take_away()], id="more"),
+        ]
+    )
+
+
+def _controls(settings: Settings) -> Component:
+    presets = [
+        button(name, load=write_query(s) + PRESET_OPTIONS.get(name, ""))
+        for name, s in PRESETS.items()
+        if max(s.m, s.n) <= settings.max_side
+    ]
+    ends = [*box("u", "From u", placeholder="i,j"), *box("v", "To v", placeholder="i,j")]
+    chord_tools = [
+        button("Open", label="Open to traffic: switch the chord off or on", toggle="on"),
+        button("Reverse", action="reverse"),
+        button("Remove", action="clear"),
+    ]
+    history = [button(text, "quiet", action=text.lower()) for text in ("Undo", "Reset")]
+    return html.Div(
+        [
+            html.Div(
+                [
+                    button("Find a paradox", "primary", action="find", id="find"),
+                    menu("Presets", presets, "presets"),
+                ],
+                className="row",
+                id="start",
+            ),
+            _group(
+                "Grid",
+                *size_boxes(),
+                html.P(
+                    [html.Span(id="census"), " ", button("", "link", id="nearby", hidden=True)],
+                    className="note",
+                ),
+            ),
+            _group(
+                "Chord: the new road",
+                html.Div(ends, className="pair"),
+                error("u"),
+                error("v"),
+                html.Div(chord_tools, className="row"),
+            ),
+            html.Div(
+                [
+                    _group("Roads take a·x + b at flow x", *map(_coefficient, "baq")),
+                    _group("The chord takes c·x + d", *map(_coefficient, "cd")),
+                ],
+                id="sliders",
+            ),
+            html.Div(
+                [
+                    button("Make this chord worst", action="worst"),
+                    html.Div(
+                        [*history, button("Pin to compare", "quiet", action="pin")], className="row"
+                    ),
+                ],
+                id="finish",
+            ),
+        ],
+        id="controls",
+    )
+
+
+def _group(title: str, *children: Component) -> Component:
+    return html.Fieldset([html.Legend(title), *children])
+
+
+def _coefficient(key: str) -> Component:
+    control = slider(f"slider-{key}", NAMES[key], *_RANGES[key], 0.01, getattr(OPENING, key))
+    return html.Div(
+        [html.Div(box(key, NAMES[key]), className="named"), control, error(key)],
+        id=f"control-{key}",
+    )
+
+
+def _verdict() -> Component:
+    ratio = [html.Span("Braess Ratio", title=GLOSSARY["BR"]), html.Strong(id="braess-ratio")]
+    facts = [html.Span(id="trip-time"), html.Span(id="excess"), html.A("Why?", href="#why")]
+    rows = [
+        [title, *(html.Span(id=f"{row}-{column}") for column in ("name", "ratio", "time"))]
+        for row, title in (("pinned", "Pinned"), ("now", "Now"), ("gap", "Change"))
+    ]
+    comparison = [
+        table(["Which", "Scenario", "Braess Ratio", "Time per trip"], rows),
+        html.Div([button("Go to pinned", action="to-pin"), button("Unpin", action="unpin")]),
+    ]
+    return html.Section(
+        [
+            html.Div(ratio, id="ratio"),
+            html.Div([html.P(id="verdict"), html.P(facts, id="facts")], id="summary"),
+            html.Div(comparison, id="comparison", hidden=True),
+        ],
+        id="result",
+        className="card",
+        **attrs(aria_label="Result"),
+    )
+
+
+def _grid() -> Component:
+    views = [button(title, edit=f"view={name}") for name, title in VIEWS.items()]
+    prompt: list[Component | str] = [
+        html.Span(id="prompt"),
+        " ",
+        button("Cancel", "link", action="cancel", id="cancel", hidden=True),
+    ]
+    return card(
+        "grid",
+        "Flow",
+        html.Span(views[:3], className="switch"),
+        menu("More", views[3:], "more-views"),
+        button("Lens", label="Lens: mark the chords that can harm", toggle="lens"),
+        below=html.Div([html.P(id="caption"), html.P(prompt)], id="grid-notes"),
+        zoom=True,
+    )
+
+
+def _why() -> Component:
+    steps = [
+        html.Li([html.H3(text), html.Strong(id=f"why-{key}"), html.P(id=f"why-{key}-reason")])
+        for key, text in _QUESTIONS.items()
+    ]
+    return html.Section(
+        [html.H2("Why"), html.Ol(steps), html.P(id="window", className="note")],
+        id="why",
+        className="card",
+    )
+
+
+def _fold(name: str, title: str, *children: Component) -> Component:
+    return html.Details([html.Summary(html.H2(title)), *children], id=name, className="card fold")
+
+
+def _chords() -> Component:
+    return _fold(
+        "chords",
+        "Harmful chords of this grid",
+        html.P(id="chords-note", className="note"),
+        html.Ol(id="chords-list"),
+    )
+
+
+def _expert() -> Component:
+    figures = [card("energy", "Directed energy"), card("potential", "Beckmann potential")]
+    tables = html.Div(id="expert-tables", className="columns")
+    return _fold(
+        "expert",
+        "For experts: energy, bounds and the certificate",
+        html.Div(figures, className="columns"),
+        tables,
+    )
+
+
+def _take_away() -> Component:
+    links = [
+        html.A(text, id=f"export-{name.partition('.')[0]}", **attrs(data_keep=f"api/export/{name}"))
+        for name, text in _DOWNLOADS.items()
+    ]
+    return _fold(
+        "take-away",
+        "Take it away: data and Python",
+        html.Div(links, className="downloads"),
+        html.Pre(id="snippet"),
+        button("Copy the Python", action="copy-python"),
+    )

@@ -1,0 +1,193 @@
+"""The tour's words, each with the slider and the figure that go with them."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import NamedTuple, TypeAlias
+
+from .... import _atlas as atlas
+from ...._bounds import ratio_bound
+from ...._capable import capable_counts, capable_ends, prevalence
+from ...._classic import classic
+from ...._parse import OPENING
+from ...._scenario import Scenario
+from ..._lanes import Request
+from ..._services import Services
+from ..._state import explore_link
+from ..._words import census_text, figure_text, verdict_text
+from ...figures._bounds import bound_figure
+from ...figures._canvas import Canvas
+from ...figures._classic import classic_figure
+from ...figures._flow import Lens, flow_figure
+from ...figures._prevalence import aspect_figure, fraction_table
+from ...figures._style import Spec
+from ...figures._views import flow_view
+from ...figures._voltage import voltage_figure
+
+Drawing: TypeAlias = tuple[Spec, str, str]  # the figure, a reading of it, and a link to Explore
+
+
+class Knob(NamedTuple):
+    label: str
+    low: float
+    high: float
+    step: float
+    start: float
+
+
+@dataclass(frozen=True)
+class Step:
+    title: str
+    text: str
+    prompt: str
+    knob: Knob
+    figure_title: str
+    draw: Callable[[Services, float, bool, Request], Drawing]
+    link_text: str = "Open this in Explore"
+
+
+def _classic(services: Services, q: float, road_open: bool, looks: Request) -> Drawing:
+    closed, opened = classic(q, road_open=False), classic(q, road_open=True)
+    change = opened.time - closed.time
+    verdict = "harms" if change > 0 else "helps" if change < 0 else "unused"
+    sentence = f"The road is closed, and a trip takes {closed.time:.3g}."
+    if road_open:
+        effect = {"harms": "the paradox", "helps": "the road helps", "unused": "no change"}[verdict]
+        sentence = f"Time per trip {closed.time:.3g} → {opened.time:.3g} with the road: {effect}."
+    figure = classic_figure(opened if road_open else closed, road_open, verdict, looks.colors)
+    return figure, sentence, explore_link(OPENING)
+
+
+def _grid(
+    services: Services, s: Scenario, view: str, looks: Request, u: tuple[int, int] | None = None
+) -> tuple[Spec, str]:
+    shown = flow_view(services.solve(s), view)
+    lens = Lens(*capable_ends(s.m, s.n, u)) if u else None
+    figure = flow_figure(Canvas(s.m, s.n, looks.colors, narrow=looks.narrow), s, shown, lens, u)
+    figure["layout"]["dragmode"] = False
+    return figure, shown.caption
+
+
+def _equilibrium(services: Services, b: float, _: bool, looks: Request) -> Drawing:
+    s = replace(OPENING, b=b)
+    return _grid(services, s, "after", looks)[0], verdict_text(services.solve(s)), explore_link(s)
+
+
+def _current(services: Services, m: float, _: bool, looks: Request) -> Drawing:
+    s = Scenario(round(m), 5, None, None)
+    sentence = f"The resistance from s to t is {figure_text(services.solve(s).R_st)}."
+    return voltage_figure(s, looks.colors, tips=True), sentence, explore_link(s)
+
+
+def _capable(services: Services, i: float, _: bool, looks: Request) -> Drawing:
+    s, u = Scenario(10, 5, None, None, b=0.3), (round(i), 0)
+    capable, uphill = (int(mask.sum()) for mask in capable_ends(s.m, s.n, u))
+    sentence = (
+        f"From u = {u}, chords that run uphill: {capable + uphill}. That can harm: {capable}."
+    )
+    return _grid(services, s, "after", looks, u)[0], sentence, f"{explore_link(s)}&pick={u[0]},0"
+
+
+def _closed_form(services: Services, b: float, _: bool, looks: Request) -> Drawing:
+    s = Scenario(10, 4, (6, 0), (4, 4), b=b)
+    return *_grid(services, s, "electrical", looks), f"{explore_link(s)}&view=electrical"
+
+
+def _rare(services: Services, n: float, _: bool, looks: Request) -> Drawing:
+    long = round(n)
+    counts = services.cache.fetch("counts-to-40", lambda: [capable_counts(x) for x in range(1, 41)])
+    short = max(range(1, long + 1), key=lambda m: prevalence(m, long).fraction)
+    sentence = f"The best shape is {long}×{short}: {census_text(long, short)[0]}"
+    figure = aspect_figure(fraction_table(counts), looks.colors, [long])
+    return figure, sentence, f"./?m={long}&n={short}#find"
+
+
+def _bad(services: Services, n: float, _: bool, looks: Request) -> Drawing:
+    worst = atlas.look_up(6, round(n))
+    assert worst is not None  # the slider stays inside the shipped atlas
+    s = Scenario(worst.m, worst.n, worst.u, worst.v, b=worst.b or 0)
+    bound = ratio_bound(s.m, s.n)
+    sentence = f"On {s.m}×{s.n} the bound is {bound:.3f}, and the true worst is {worst.ratio:.7f}."
+    return bound_figure(services.solve(s), looks.colors), sentence, explore_link(s)
+
+
+STEPS = {
+    "classic": Step(
+        "The paradox",
+        "Drivers go from $s$ to $t$, and each takes the fastest route. Two of the roads slow down "
+        "with their flow $x$; the other two always take 1. At demand 1 the drivers split evenly, "
+        "and a trip takes 1.5.\n\nNow open a free road from A to B. Every driver gains by "
+        "switching to it, so all do, and a trip takes 2. The **Braess Ratio** compares the totals:"
+        "\n\n$$\n\\mathrm{BR} = \\frac{\\text{time with the road}}{\\text{time without it}}\n$$",
+        "Close the road and open it again. Then find a demand at which it helps.",
+        Knob("Demand q", 0.1, 2.5, 0.05, 1),
+        "Braess' four-node network",
+        _classic,
+        "See the same on a grid, in Explore",
+    ),
+    "equilibrium": Step(
+        "Equilibrium on a grid",
+        "Now take a city of $m \\times n$ blocks, whose one-way roads all lead right or up. Each "
+        "takes $ax + b$. We add one road, the **chord** $u \\to v$, which takes $cx + d$.\n\n"
+        "Traffic settles when no driver can do better alone: all the routes in use take the same "
+        "time, and no other route is faster.",
+        "Raise b from 0. The chord is ignored, then it harms, then it helps.",
+        Knob("Free-flow time b", 0, 2.5, 0.01, 0.65),
+        "Flow at equilibrium",
+        _equilibrium,
+    ),
+    "current": Step(
+        "Traffic as current",
+        "Without the chord, every route has $m + n$ roads, so $b$ costs all routes the same. What "
+        "is left is a circuit. Make each road a resistor $a$ and send a current $q$ from $s$ to "
+        "$t$: the currents are the traffic.\n\n$$\n\\text{flow from } x \\text{ to } y = "
+        "\\frac{\\varphi_x - \\varphi_y}{a}\n$$\n\nThe voltage $\\varphi$ falls along every road.",
+        "Lengthen the grid. In the middle the contours turn upright.",
+        Knob("Cells across m", 2, 24, 1, 10),
+        "Voltage and its contours",
+        _current,
+    ),
+    "capable": Step(
+        "Which chords can harm",
+        "A vertex's **level** is $i + j$. A chord that gains $k$ levels saves its drivers $bk$, "
+        "which tempts them. If it also runs **uphill** in voltage, it sets them down where the "
+        "congestion ahead is worse. The paper proves that some coefficients make a chord harm "
+        "exactly when both hold (Theorem 2.15):\n\n$$\nV_{uv} = \\varphi_u - \\varphi_v < 0 \\quad "
+        "\\text{and} \\quad k > 0\n$$",
+        "Move u along the bottom edge. Few uphill vertices also gain a level.",
+        Knob("Column of u", 0, 10, 1, 7),
+        "Where v may go",
+        _capable,
+    ),
+    "formula": Step(
+        "Why the closed form stops at z̄",
+        "While every road carries traffic, circuit theory gives the chord's flow:\n\n"
+        "$$\nz = \\frac{V_{uv} + bk - d}{R_{uv} + c}\n$$\n\nBut current can run backwards and cars "
+        "cannot. At a chord flow $\\bar z$ the first road empties, and past it the formula "
+        "overstates $z$. Explore closes each road as it empties, and so stays exact.",
+        "Lower b until no road is driven backwards.",
+        Knob("Free-flow time b", 0, 0.85, 0.01, 0.6),
+        "What the formula would do",
+        _closed_form,
+    ),
+    "rare": Step(
+        "How rare",
+        "Few chords meet both conditions. Up to $100 \\times 100$, the share peaks at about 4% on "
+        "grids twice as long as they are wide. Squares resist the paradox: none smaller than "
+        "$7 \\times 7$ has it at all.",
+        "Grow the grid. The peak rises ever more slowly.",
+        Knob("Long side", 3, 40, 1, 12),
+        "Share of chords that can harm",
+        _rare,
+    ),
+    "bad": Step(
+        "How bad",
+        "No network with times like these exceeds $4/3$. For grids the paper does better "
+        "(Theorem 4.1):\n\n$$\n\\mathrm{BR} \\le 1 + \\frac{1}{\\sigma + 2\\sqrt{\\sigma}}, \\quad "
+        "\\sigma = \\frac{m + n}{\\max(m, n) - 1}\n$$\n\nThe truth is far milder. On every grid "
+        "that we have searched, the worst chord slows trips by less than 1%.",
+        "Change the shape of a grid 6 cells across, and compare the bound with the truth.",
+        Knob("Cells up n", 1, 24, 1, 3),
+        "The bound and the worst chord",
+        _bad,
+    ),
+}

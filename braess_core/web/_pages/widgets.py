@@ -1,0 +1,124 @@
+"""Controls and cards that the pages share. assets/ gives their data- attributes behaviour."""
+
+from typing import Any
+
+from dash import dcc, html
+from dash.development.base_component import Component
+
+GLOSSARY = {
+    "m": "The number of cells across the grid.",
+    "n": "The number of cells up the grid.",
+    "s, t": "Where every trip starts and ends: the bottom left and top right corners.",
+    "u": "The vertex i,j where the chord, the one new road, starts.",
+    "v": "The vertex i,j where the chord ends.",
+    "a": "How much longer a road takes for each unit of flow on it.",
+    "b": "How long a road takes when it is empty.",
+    "c": "How much longer the chord takes for each unit of flow on it.",
+    "d": "How long the chord takes when it is empty.",
+    "q": "Demand: the total flow from s to t.",
+    "BR": "The Braess Ratio: total time with the chord over total time without it.",
+    "k": "Level gain: i + j at v, minus i + j at u. A trip by the chord takes k fewer roads.",
+    "φ": "Voltage, when roads are resistors of size a and a current q runs from s to t.",
+    "V": "The voltage drop from u to v without the chord. Below zero, the chord runs uphill.",
+    "R": "The grid's effective resistance between two vertices.",
+    "z*": "The flow on the chord at equilibrium.",
+    "z̄": "The chord flow at which the first road empties.",
+    "Capable": "Said of a chord that causes the paradox for some b, c and d.",
+}
+
+_BLANK = {
+    "data": [],
+    "layout": {
+        "xaxis": {"visible": False},
+        "yaxis": {"visible": False},
+        "paper_bgcolor": "rgba(0,0,0,0)",
+        "plot_bgcolor": "rgba(0,0,0,0)",
+    },
+}
+
+
+def attrs(**named: str) -> dict[str, Any]:
+    """Keywords for data- and aria- attributes, which are not Python names."""
+    return {name.replace("_", "-"): value for name, value in named.items()}
+
+
+def button(
+    text: Any, style: str = "", label: str = "", hidden: bool = False, **data: str
+) -> Component:
+    """`data` says what it does: action="find", or edit="view=after"."""
+    named: dict[str, Any] = {f"data-{key}": value for key, value in data.items() if key != "id"}
+    if "id" in data:
+        named["id"] = data["id"]
+    if label:
+        named |= {"aria-label": label, "title": label}
+    return html.Button(text, type="button", className=style, hidden=hidden, **named)
+
+
+def menu(title: str, items: list[Component], name: str) -> Component:
+    return html.Details([html.Summary(title, id=name), html.Div(items)], className="menu")
+
+
+def box(key: str, title: str, **more: Any) -> list[Component]:
+    """A label and a text box. A number box would read 1,5 as 15."""
+    return [
+        html.Label(title, htmlFor=f"input-{key}", title=GLOSSARY.get(key)),
+        dcc.Input(id=f"input-{key}", type="text", value="", autoComplete="off", **more),
+    ]
+
+
+def error(key: str) -> Component:
+    return html.P(id=f"error-{key}", className="error", role="alert")
+
+
+def size_boxes() -> list[Component]:
+    boxes = [*box("m", "Across m", inputMode="numeric"), *box("n", "Up n", inputMode="numeric")]
+    return [html.Div(boxes, className="pair"), error("m"), error("n")]
+
+
+def slider(name: str, label: str, low: float, high: float, step: float, value: float) -> Component:
+    control = dcc.Slider(
+        low,
+        high,
+        step,
+        value=value,
+        id=name,
+        marks=None,
+        updatemode="drag",
+        allow_direct_input=False,
+    )
+    return html.Div(control, className="slider", **attrs(data_label=label))
+
+
+def card(
+    name: str, title: str, *tools: Component, below: Any = None, zoom: bool = False
+) -> Component:
+    """A figure with its heading, downloads and text alternative. Its id is `name`-figure."""
+    config: Any = {"displayModeBar": zoom, "displaylogo": False, "showSendToCloud": False}
+    config |= {"showTips": False, "doubleClick": False}
+    if zoom:
+        config["modeBarButtons"] = [["zoom2d", "pan2d", "zoomIn2d", "zoomOut2d", "resetScale2d"]]
+    saves = [
+        button(kind.upper(), "quiet", f"Download {title} as {kind.upper()}", save=kind)
+        for kind in ("svg", "png")
+    ]
+    graph = dcc.Graph(id=f"{name}-figure", figure=_BLANK, config=config, responsive=True)
+    alt = html.P(id=f"{name}-figure-alt", className="unseen")
+    return html.Section(
+        [
+            html.Header([html.H2(title), *tools, html.Span(saves, className="saves")]),
+            html.Div([graph, alt], className="plot", id=f"{name}-plot"),
+            below,
+        ],
+        id=f"{name}-card",
+        className="card",
+        **attrs(aria_label=title, data_state="loading"),
+    )
+
+
+def table(header: list[str], rows: list[list[Any]]) -> Component:
+    head = html.Thead(html.Tr([html.Th(text, scope="col") for text in header]))
+    return html.Table([head, html.Tbody([html.Tr([html.Td(x) for x in row]) for row in rows])])
+
+
+def progress(name: str, label: str) -> Component:
+    return html.Progress(id=name, max="1", value="0", **attrs(aria_label=label))

@@ -1,0 +1,47 @@
+"""`braess serve`: the dashboard on waitress, which runs on Windows too."""
+
+import errno
+import logging
+import signal
+import socket
+import sys
+
+from threadpoolctl import threadpool_limits
+from waitress.server import create_server
+
+from .._errors import InputError
+from ._app import create_app
+from ._settings import read_settings, whole_number
+
+
+def serve(host: str = "127.0.0.1", port: str | None = None) -> None:
+    settings = read_settings()
+    number = settings.port if port is None else whole_number("port", port, 0, 65535)
+    listener = _listen(host, number)
+    threadpool_limits(1)
+    logging.getLogger("waitress.queue").setLevel(logging.ERROR)  # a queue is normal in a drag
+    server = create_server(
+        create_app().server,
+        sockets=[listener],
+        threads=settings.threads,
+        connection_limit=500,
+        # Waitress reads a whole body before the app can refuse it.
+        max_request_body_size=64 * settings.max_request_kb << 10,
+    )
+    signal.signal(signal.SIGTERM, lambda *_: sys.exit())
+    shown = f"[{host}]" if ":" in host else host
+    print(
+        f"Braess Grid is at http://{shown}:{listener.getsockname()[1]}{settings.prefix}", flush=True
+    )
+    server.run()
+
+
+def _listen(host: str, port: int) -> socket.socket:
+    family = socket.AF_INET6 if ":" in host else socket.AF_INET
+    try:
+        return socket.create_server((host, port), family=family)
+    except OSError as error:
+        if error.errno == errno.EADDRINUSE:
+            advice = f"port {port} is already in use. Choose another with --port or PORT."
+            raise InputError("port", advice) from None
+        raise InputError("host", f"cannot listen on {host}:{port}: {error.strerror}.") from None

@@ -1,0 +1,47 @@
+"""What the pages and the API share: settings, background jobs and the cached core."""
+
+from dataclasses import dataclass
+
+from .. import _atlas as atlas
+from .._equilibrium import equilibrium
+from .._grid import Vertex
+from .._parse import write_query
+from .._peaks import Harm, strong_chords
+from .._response import Response, response
+from .._result import Equilibrium
+from .._scenario import Scenario
+from ._cache import Results
+from ._jobs import Jobs
+from ._settings import Settings
+
+_HUNT_SECONDS = 0.7
+_RANKED = 5
+
+
+@dataclass(frozen=True)
+class Services:
+    settings: Settings
+    cache: Results
+    jobs: Jobs
+
+    def solve(self, s: Scenario) -> Equilibrium:
+        return self.cache.fetch(f"solve:{write_query(s)}", lambda: equilibrium(s))
+
+    def response(self, m: int, n: int, u: Vertex, v: Vertex) -> Response:
+        return self.cache.fetch(f"response:{m}:{n}:{u}:{v}", lambda: response(m, n, u, v))
+
+    def strong_chords(self, m: int, n: int) -> list[Harm]:
+        """Best first, led by the atlas's chord where there is one."""
+        found = self.cache.fetch(
+            f"strong:{m}:{n}", lambda: strong_chords(m, n, _RANKED, _HUNT_SECONDS)
+        )
+        if best := self.proved_worst(m, n):
+            return [best, *(h for h in found if h.excess < best.excess * (1 - 1e-9))][:_RANKED]
+        return found
+
+    @staticmethod
+    def proved_worst(m: int, n: int) -> Harm | None:
+        case = atlas.look_up(m, n)
+        if case and case.proved and case.u and case.v and case.b:
+            return Harm(case.excess, case.u, case.v, case.b)
+        return None

@@ -1,0 +1,67 @@
+"""Settings, read from the environment. docs/deployment.md has the table."""
+
+import os
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from .._errors import InputError, refuse
+from .._scenario import MAX_SIDE
+
+
+@dataclass(frozen=True)
+class Settings:
+    host: str
+    port: int
+    workers: int
+    threads: int
+    cache_mb: int
+    redis_url: str
+    max_side: int
+    max_request_kb: int
+    search_seconds: int
+    max_searches: int
+    prefix: str  # with a slash at each end
+    frame_ancestors: str
+
+
+def read_settings(env: Mapping[str, str] = os.environ) -> Settings:
+    def whole(name: str, default: int, low: int, high: int) -> int:
+        return whole_number(name, env.get(name) or str(default), low, high)
+
+    def text(name: str, default: str, pattern: str, allowed: str) -> str:
+        value = env.get(name, "").strip() or default
+        if not re.fullmatch(pattern, value):
+            raise refuse(name, allowed, value)
+        return value
+
+    redis_url = env.get("BRAESS_REDIS_URL", "").strip()
+    if redis_url and not redis_url.startswith(("redis://", "rediss://", "unix://")):
+        # The value may hold a password, so it is not quoted.
+        raise InputError("BRAESS_REDIS_URL", "BRAESS_REDIS_URL must be like redis://host:6379/0.")
+    prefix = text("BRAESS_PREFIX", "/", r"[A-Za-z0-9_.~/-]+", "a path such as /braess").strip("/")
+    return Settings(
+        host=env.get("BRAESS_HOST") or "0.0.0.0",
+        port=whole("PORT", 8050, 0, 65535),
+        workers=whole("BRAESS_WORKERS", 2, 1, 256),
+        threads=whole("BRAESS_THREADS", 8, 1, 256),
+        cache_mb=whole("BRAESS_CACHE_MB", 32, 1, 1 << 20),
+        redis_url=redis_url,
+        max_side=whole("BRAESS_MAX_SIDE", 300, 10, MAX_SIDE),
+        max_request_kb=whole("BRAESS_MAX_REQUEST_KB", 16, 4, 1 << 20),
+        search_seconds=whole("BRAESS_SEARCH_SECONDS", 120, 1, 86400),
+        max_searches=whole("BRAESS_MAX_SEARCHES", 1, 0, 64),
+        prefix=f"/{prefix}/" if prefix else "/",
+        frame_ancestors=text(
+            "BRAESS_FRAME_ANCESTORS",
+            "'self'",
+            r"[A-Za-z0-9 '*:/._-]+",
+            "origins with spaces between, such as https://courses.example.edu",
+        ),
+    )
+
+
+def whole_number(name: str, text: str, low: int, high: int) -> int:
+    if not (re.fullmatch(r"\s*[0-9]{1,9}\s*", text) and low <= int(text) <= high):
+        raise refuse(name, f"a whole number from {low} to {high}", text)
+    return int(text)

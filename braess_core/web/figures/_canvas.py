@@ -1,0 +1,158 @@
+"""The grid as a drawing surface: its axes, its named vertices and the chord."""
+
+import base64
+import io
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from PIL import Image
+
+from ..._grid import Vertex
+from ._style import Spec, Theme, axis, pinned_path, points
+
+_ARROW_SPAN = 26  # cells in view up to which roads are arrows
+_MAX_ASPECT = 5  # past this a grid of square cells is too thin to read or click
+
+
+@dataclass(frozen=True)
+class Canvas:
+    """A grid, and the box of vertices i0..i1, j0..j1 that is in view."""
+
+    m: int
+    n: int
+    theme: Theme
+    zoom: tuple[int, int, int, int] | None = None
+    narrow: bool = False  # on a phone
+
+    @property
+    def box(self) -> tuple[int, int, int, int]:
+        return self.zoom or (0, self.m, 0, self.n)
+
+    @property
+    def span(self) -> int:
+        i0, i1, j0, j1 = self.box
+        return max(i1 - i0, j1 - j0)
+
+    @property
+    def arrows(self) -> bool:
+        return self.span <= _ARROW_SPAN
+
+    @property
+    def roomy(self) -> bool:
+        return self.span <= (4 if self.narrow else 14)
+
+    @property
+    def cell(self) -> tuple[float, float]:
+        """A cell's drawn width and height. It is square unless the grid is very thin."""
+        if max(self.m, self.n) <= 12:
+            return 1, 1
+        return max(self.n / self.m / _MAX_ASPECT, 1), max(self.m / self.n / _MAX_ASPECT, 1)
+
+    @property
+    def size(self) -> float:
+        """The drawn length of the long side, in units of a cell's short side."""
+        return max(self.m, self.n)
+
+    def crop(self, values: NDArray[Any], cut: tuple[int, int] = (0, 0)) -> NDArray[Any]:
+        """The part in view of a vertex array, or of a road array with one row or column `cut`."""
+        i0, i1, j0, j1 = self.box
+        return values[i0 : i1 + 1 - cut[0], j0 : j1 + 1 - cut[1]]
+
+
+def axes(canvas: Canvas, pad: float, zoomable: bool = False) -> Spec:
+    """Layout keys for i to the right and j up, with `pad` of the long side to spare all round."""
+    width, height = canvas.cell
+
+    def one(title: str, cells: int, length: float, **more: Any) -> Spec:
+        spare = max(pad * canvas.size / length, 0.5 if not zoomable else 0)
+        ticks: Spec = {"tickformat": ",d"}
+        if cells <= 3 or (zoomable and cells <= 14 and canvas.size <= 20):
+            ticks["dtick"] = 1
+        return axis(
+            canvas.theme,
+            title,
+            range=[-spare, cells + spare],
+            constrain="domain",
+            showgrid=False,
+            ticks="",
+            fixedrange=not zoomable,
+            **ticks | more,
+        )
+
+    return {
+        "xaxis": one("column i", canvas.m, width),
+        "yaxis": one("row j", canvas.n, height, scaleanchor="x", scaleratio=height / width),
+    }
+
+
+def badges(canvas: Canvas, names: dict[str, Vertex], size: int, filled: bool) -> Spec:
+    """Lettered discs. Two letters on one vertex share a disc."""
+    theme = canvas.theme
+    merged: dict[Vertex, str] = {}
+    for name, place in names.items():
+        merged[place] = merged.get(place, "") + name
+    fill, ink = (theme.text, theme.surface) if filled else (theme.surface, theme.text)
+    return points(
+        [i for i, _ in merged],
+        [j for _, j in merged],
+        " ".join(names),
+        {"size": size, "color": fill, "line": {"color": ink, "width": 1.5}},
+        mode="markers+text",
+        text=list(merged.values()),
+        textfont={"color": ink, "size": round(size * 0.62), "weight": 600},
+        showlegend=False,
+    )
+
+
+def chord_arrow(canvas: Canvas, u: Vertex, v: Vertex, color: str, share: float) -> list[Spec]:
+    """A curve that bows towards the middle of the grid, wider with more flow, dashed with none."""
+    cell = np.array(canvas.cell)
+    start, end, corner = np.array([u, v, (canvas.m, canvas.n)]) * cell
+    normal = np.array([end[1] - start[1], start[0] - end[0]])
+    middle = (start + end) / 2
+    if normal @ (corner / 2 - middle) < 0:
+        normal = -normal
+    bow = middle + 0.2 * normal
+    x, y = bow / cell
+    path = f"M{u[0]},{u[1]}Q{x:.3f},{y:.3f},{v[0]},{v[1]}"
+    width = 2 + 5 * math.sqrt(share)
+    along = (end - bow) / np.hypot(*(end - bow))
+    across = np.array([-along[1], along[0]]) * (4.5 + width / 2)
+    head = np.array([-9 * along, -26 * along + across, -26 * along - across])
+
+    def stroke(**line: Any) -> Spec:
+        return {"type": "path", "path": path, "layer": "between", "line": line}
+
+    tip = "M{:.1f},{:.1f}L{:.1f},{:.1f}L{:.1f},{:.1f}Z".format(*head.ravel())
+    return [
+        stroke(color=canvas.theme.surface, width=round(width + 3, 1)),
+        stroke(color=color, width=round(width, 1), dash="solid" if share else "dash"),
+        pinned_path(*v, tip, color, color),
+    ]
+
+
+def picture(canvas: Canvas, indices: NDArray[np.uint8], palette: bytes, spare: float) -> Spec:
+    """A PNG of indices[i, j] over the box in view and `spare` beyond. The palette is RGBA."""
+    image = Image.fromarray(np.ascontiguousarray(indices.T[::-1]))
+    image.putpalette(palette, "RGBA")
+    png = io.BytesIO()
+    image.save(png, "PNG", compress_level=2)
+    i0, i1, j0, j1 = canvas.box
+    return {
+        "source": "data:image/png;base64," + base64.b64encode(png.getvalue()).decode(),
+        "xref": "x",
+        "yref": "y",
+        "x": i0 - spare,
+        "y": j1 + spare,
+        "sizex": i1 - i0 + 2 * spare,
+        "sizey": j1 - j0 + 2 * spare,
+        "sizing": "stretch",
+        "layer": "below",
+    }
+
+
+def rgba(color: str, alpha: int = 255) -> bytes:
+    return bytes.fromhex(color[1:]) + bytes([alpha])
