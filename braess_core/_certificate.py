@@ -15,7 +15,7 @@ class Certificate:
 
     conservation: float  # the largest imbalance at a vertex, over q
     least_flow: float  # the smallest flow on a road or the chord, over q
-    gap: float  # total time minus q × the fastest route's time, over a·q²·R_st + c·q·z
+    gap: float  # total time minus q × the fastest route's time, over the time due to congestion
 
     @property
     def holds(self) -> bool:
@@ -26,7 +26,7 @@ def certify(
     m: int,
     n: int,
     flows: Floats,
-    scale: float,
+    least_scale: float,
     chord: tuple[Vertex, Vertex] | None = None,
     z: float = 0.0,
     chord_time: float = 0.0,
@@ -34,7 +34,8 @@ def certify(
     """Check a unit-demand flow in which a road's time is its flow.
 
     Every route climbs m+n levels, so b is left out of the roads and `chord_time` has b·k taken
-    off. The gap is the same, and a large b cannot hide it. `scale` is the gap's denominator.
+    off. The gap is the same, and a large b cannot hide it. It is divided by the time on the
+    roads, or by `least_scale` if that is larger, as it is when a free chord takes everybody.
     """
     imbalance = outflow(m, n, flows)
     imbalance[0, 0] -= 1
@@ -51,6 +52,7 @@ def certify(
         to_t = _fastest(right[v[0] :, v[1] :], up[v[0] :, v[1] :])[-1, -1]
         gap = np.maximum(gap, road_time - from_s[u] - to_t - (1 - z) * chord_time)
         least = min(least, z)
+    scale = max(road_time, least_scale)
     return Certificate(float(np.abs(imbalance).max()), least, abs(float(gap)) / scale)
 
 

@@ -27,7 +27,7 @@ def _cosines(cells: int) -> Floats:
 @remember(megabytes=1)
 def _eigenvalues(cells: int) -> Floats:
     angles = np.linspace(0, np.pi / 2, cells + 2, dtype=np.float64)[:-1]
-    return 4 * np.sin(angles) ** 2
+    return np.asarray(4 * np.sin(angles) ** 2)
 
 
 def _spectrum(across: Floats, up: Floats) -> Floats:

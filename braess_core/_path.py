@@ -8,7 +8,8 @@ Everything here is at a = q = 1. Two facts keep it small (docs/method.md has the
   reopening one road changes L⁺ by a rank-one term.
 
 So the path is a sequence of pivots on at most 2(m+n+2) roads. It is extended only as far as it
-is asked for, and always by the same steps, so earlier questions cannot change an answer.
+is asked for, and always by the same steps, so earlier questions change an answer by no more
+than rounding.
 """
 
 from bisect import bisect_left

@@ -32,6 +32,7 @@ class Harm(NamedTuple):
 
 def chord_peak(m: int, n: int, u: Vertex, v: Vertex, to_beat: float = 0.0) -> Harm:
     """The exact peak of a capable chord if that exceeds `to_beat`; otherwise a value below it."""
+    u, v = min(_mirrors(m, n, u, v))  # so that rounding does not choose among them
     path, k = Path(m, n, u, v), level_gain(u, v)
     r_st, span = electrical.corner_resistance(m, n), (m + n) / k
     first = path.piece(0)
@@ -126,10 +127,13 @@ def _neighbours(m: int, n: int, harm: Harm, step: int) -> Iterator[_Chord]:
             yield u, v
 
 
+def _mirrors(m: int, n: int, u: Vertex, v: Vertex) -> list[_Chord]:
+    """The chords that the grid's symmetries make of this one. They all do the same harm."""
+    images = [(u, v), ((m - v[0], n - v[1]), (m - u[0], n - u[1]))]
+    return images + [(x[::-1], y[::-1]) for x, y in images if m == n]
+
+
 def _apart(m: int, n: int, one: Harm, other: Harm) -> int:
     """The steps between two chords, taking mirror images as the same."""
-    ends = np.array([one.u, one.v])
-    images = [ends, (m, n) - ends[::-1]]
-    if m == n:
-        images += [image[:, ::-1] for image in images]
-    return min(int(np.abs(image - (other.u, other.v)).sum()) for image in images)
+    offsets = np.subtract(_mirrors(m, n, one.u, one.v), (other.u, other.v))
+    return int(np.abs(offsets).sum(axis=(1, 2)).min())

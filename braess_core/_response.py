@@ -12,7 +12,7 @@ from ._grid import Floats, Vertex, frozen, level_gain
 from ._path import shared_path
 from ._scenario import Scenario, check_chord
 
-_SAME_NETWORK = 1e-12
+_ROUNDING = 1e-12
 SWEEPABLE = ("b", "q", "c", "d")
 
 
@@ -54,11 +54,13 @@ class Peak(NamedTuple):
 def response(m: int, n: int, u: Vertex, v: Vertex) -> Response:
     with shared_path(m, n, u, v) as path:
         pieces = list(path)
+    # Roads that empty together leave slivers of rounding between their pivots.
+    pieces[1:-1] = [piece for piece in pieces[1:-1] if piece.end - piece.start > _ROUNDING]
     # A pivot inside a dead block moves potentials but no flow, so it starts no new region.
     ends = [
         piece
         for piece, after in pairwise(pieces)
-        if abs(after.resistance - piece.resistance) > _SAME_NETWORK
+        if abs(after.resistance - piece.resistance) > _ROUNDING
     ] + pieces[-1:]
     points = [(pieces[0], 0.0)] + [(piece, piece.end) for piece in ends if piece.end > 0]
     return Response(

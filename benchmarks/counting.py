@@ -1,0 +1,55 @@
+"""Prevalence against comparing all pairs, and the worst-case search against a plain scan."""
+
+import numpy as np
+
+import braess_core as bc
+from braess_core._capable import capable_rows, is_capable
+from braess_core._electrical import compute_voltages
+from braess_core._grid import levels
+from braess_core._response import peak, response
+from braess_core._scenario import Scenario
+from tests.support.cases import all_chords
+
+from .growth import in_fresh_process, peak_megabytes
+from .report import header, row, timed
+
+_BLOCK = 256  # rows of the pair matrix at a time, which keeps it in the processor's cache
+
+
+def by_all_pairs(m, n):
+    phi, level = compute_voltages(m, n).ravel(), levels(m, n).ravel().astype(np.int16)
+    blocks = (slice(start, start + _BLOCK) for start in range(0, len(phi), _BLOCK))
+    return sum(
+        np.count_nonzero((phi[u, None] - phi < -1e-12) & (level[u, None] < level)) for u in blocks
+    )
+
+
+def count_all():
+    return *timed(capable_rows, 1, 100), peak_megabytes()
+
+
+def plain_scan(m, n):
+    chords = [chord for chord in all_chords(m, n) if is_capable(m, n, *chord)]
+    return max(peak(response(m, n, *x), Scenario(m, n, *x)).excess for x in chords)
+
+
+def main():
+    header("Task", "Ours, s", "Plain way, s", "Ratio")
+    ours, counts, megabytes = in_fresh_process(count_all)
+    plain, expected = timed(
+        lambda: [[by_all_pairs(m, n) for m in range(1, n + 1)] for n in range(1, 101)]
+    )
+    assert counts == expected
+    name = f"Count all 5,050 grids (peak {megabytes:.0f} MB)"
+    row(name, f"{ours:.2f}", f"{plain:.1f}", f"{plain / ours:.0f}×")
+    row("Count 1000×1000", f"{timed(bc.prevalence, 1000, 1000)[0]:.2f}", "", "")
+    for m, n in [(10, 20), (20, 20), (15, 30)]:
+        (ours, worst), (plain, excess) = timed(bc.worst_case, m, n), timed(plain_scan, m, n)
+        assert worst.proved
+        assert abs(worst.excess - excess) < 1e-12
+        row(
+            f"Prove the worst case of {m}×{n}",
+            f"{ours:.2f}",
+            f"{plain:.1f}",
+            f"{plain / ours:.0f}×",
+        )

@@ -1,0 +1,122 @@
+"""A class of sixty against the production server, on loopback."""
+
+import gzip
+import http.client
+import json
+import os
+import signal
+from concurrent.futures import ThreadPoolExecutor
+from time import perf_counter, sleep
+
+import numpy as np
+import psutil
+
+import braess_core as bc
+from braess_core._parse import write_query
+from braess_core._scenario import Scenario
+from braess_core.web._words import ratio_text
+from tests.support.cases import random_chord
+from tests.support.servers import GUNICORN, lane_body, lane_reply, serving
+
+from .report import header, row
+
+STUDENTS = 60
+SECONDS = 60
+MOVES_A_SECOND = 3  # each: about ten while dragging, for a third of the time
+
+
+class User:
+    """One browser: a kept connection, and one request in flight."""
+
+    def __init__(self, url, seconds):
+        self.connection = http.client.HTTPConnection(url.removeprefix("http://"), timeout=30)
+        self.deadline = perf_counter() + seconds
+        self.delays, self.answers, self.failures = [], [], 0
+
+    def call(self, name, **request):
+        start, body = perf_counter(), json.dumps(lane_body(name, **request))
+        headers = {"Content-Type": "application/json", "Accept-Encoding": "gzip"}
+        try:
+            self.connection.request("POST", "/_dash-update-component", body, headers)
+            response = self.connection.getresponse()
+            data = response.read()
+        except (OSError, http.client.HTTPException):
+            self.connection.close()
+            self.failures += 1
+            return None
+        self.delays.append(perf_counter() - start)
+        assert response.status == 200, data
+        return lane_reply(
+            name, gzip.decompress(data) if response.getheader("Content-Encoding") else data
+        )
+
+    def drag(self, seed, sides, rate):
+        random = np.random.default_rng(seed)
+        m, n = random.integers(*sides, size=2, endpoint=True).tolist()
+        while perf_counter() < self.deadline:
+            chord, shown = (m, n, *random_chord(random, m, n)), {}
+            link = write_query(Scenario(*chord))
+            for move, b in enumerate(np.linspace(0, random.uniform(0.2, 2), 40).tolist()):
+                sleep(random.exponential(1 / rate))
+                if perf_counter() > self.deadline:
+                    break
+                if reply := self.call("frame", link=link, edits={"b": repr(b)}, shown=shown):
+                    link, shown = reply["data"]["link"], reply["data"]["shown"]
+                    self.answers.append((chord, b, reply["texts"]["braess-ratio"]))
+                if move == 0:
+                    self.call("curve", link=link)
+        return self
+
+    def search(self):
+        carried = {}
+        while perf_counter() < self.deadline:
+            if reply := self.call("search", m="150", n="300", token="load", **carried):
+                carried = reply["data"]["next"]
+        return self
+
+
+def run(server, heavy, seconds=SECONDS, midway=None):
+    """The users, and the memory of all the server's processes after each quarter."""
+    master, memory = psutil.Process(server.process.pid), []
+    with ThreadPoolExecutor(STUDENTS + 2) as pool:
+        seeds = [[index, heavy, seconds] for index in range(STUDENTS)]
+        jobs = [
+            pool.submit(User(server.url, seconds).drag, x, (4, 30), MOVES_A_SECOND) for x in seeds
+        ]
+        if heavy:
+            jobs.append(pool.submit(User(server.url, seconds).drag, 0, (300, 300), 20))
+            jobs.append(pool.submit(User(server.url, seconds).search))
+        for quarter in range(4):
+            sleep(seconds / 4)
+            memory.append(sum(x.memory_info().rss for x in [master, *master.children(True)]) >> 20)
+            if midway and quarter == 1:
+                midway(master)
+    users = [job.result() for job in jobs]
+    for chord, b, ratio in (answer for user in users for answer in user.answers):
+        assert ratio == ratio_text(bc.solve(*chord, b=b).excess)
+    return users, memory
+
+
+def kill_a_worker(master):
+    os.kill(master.children()[0].pid, signal.SIGKILL)
+
+
+def main():
+    header("Run", "Requests", "Failed", "Small: median, ms", "p95, ms", "Server MB, by quarter")
+    with serving(GUNICORN) as server:
+        for name, options in {
+            "60 users": {"heavy": False},
+            "With 300×300 and a search": {"heavy": True},
+            "The same again": {"heavy": True, "seconds": SECONDS + 1},
+            "60 users, a worker killed": {"heavy": False, "seconds": 20, "midway": kill_a_worker},
+        }.items():
+            users, memory = run(server, **options)
+            small = [1e3 * delay for user in users[:STUDENTS] for delay in user.delays]
+            # A user whose connection was to the killed worker loses one request, and no more.
+            assert max(user.failures for user in users) <= ("midway" in options)
+            row(
+                *(name, f"{sum(len(user.delays) for user in users):,}"),
+                sum(user.failures for user in users),
+                *(f"{x:.1f}" for x in np.percentile(small, [50, 95])),
+                ", ".join(map(str, memory)),
+            )

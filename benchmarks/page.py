@@ -1,0 +1,117 @@
+"""The page in Chromium, against a bare Dash page."""
+
+import sys
+from statistics import median
+from time import perf_counter, sleep
+
+from playwright.sync_api import sync_playwright
+
+from tests.support.page import grab, pick, settle
+from tests.support.programs import launch_chromium
+from tests.support.servers import serving
+
+from .growth import peak_megabytes
+from .report import header, row
+
+LINKS = {
+    "12×14": "m=12&n=14&u=0,9&v=7,4&b=0.2",
+    "100×100": "m=100&n=100&u=4,45&v=27,27&b=0.05",
+    "300×300": "m=300&n=300&u=11,136&v=80,81&b=0.02",
+}
+
+# A move is painted at the end of the frame in which the last figure that it changes is redrawn.
+_WATCH = """() => {
+  window.bench = {moved: 0, painted: 0, repaints: 0};
+  addEventListener("pointermove", () => (bench.moved = performance.now()), true);
+  for (const plot of document.querySelectorAll(".js-plotly-plot")) {
+    const counts = plot.closest("#grid-figure");
+    let waiting = false;
+    new MutationObserver(() => {
+      if (waiting) return;
+      waiting = true;
+      requestAnimationFrame(() => {
+        waiting = false;
+        if (counts) bench.repaints++;
+        const channel = new MessageChannel();
+        channel.port1.onmessage = () => (bench.painted = performance.now());
+        channel.port2.postMessage(0);
+      });
+    }).observe(plot, {subtree: true, attributeFilter: ["d", "href"]});
+  }
+}"""
+
+
+def bare(gated):
+    return serving([sys.executable, "-c", f"from benchmarks.bare_page import main; main({gated})"])
+
+
+def open_page(browser, url):
+    page = browser.new_page(viewport={"width": 1440, "height": 900})
+    page.goto(url)
+    page.wait_for_selector("#grid-figure .main-svg")
+    page.wait_for_timeout(3000)
+    page.evaluate(_WATCH)
+    return page
+
+
+def single_moves(page):
+    """The median time from a move to its paint, and the median bytes that it receives."""
+    x, y = grab(page, "b")
+    delays, sizes = [], []
+    for step in range(1, 31):
+        page.evaluate("performance.clearResourceTimings()")
+        page.mouse.move(x + 3 * step, y)
+        page.wait_for_timeout(250 + step % 17)  # out of step with the display's frames
+        delays.append(page.evaluate("bench.painted - bench.moved"))
+        entries = page.evaluate("performance.getEntriesByType('resource').map(e => e.transferSize)")
+        sizes.append(sum(entries))
+    page.mouse.move(x, y)
+    page.mouse.up()
+    assert min(delays) > 0
+    return median(delays), median(sizes)
+
+
+def repaints(page):
+    """In three seconds of a drag that offers sixty moves a second, back and forth."""
+    page.wait_for_timeout(500)
+    x, y = grab(page, "b")
+    page.evaluate("bench.repaints = 0")
+    start = perf_counter()
+    while (elapsed := perf_counter() - start) < 3:
+        page.mouse.move(x + 120 * (1 - abs(elapsed % 2 - 1)), y)
+        sleep(max(start + elapsed + 1 / 60 - perf_counter(), 0))
+    count = page.evaluate("bench.repaints")
+    page.mouse.up()
+    return count
+
+
+def main():
+    with (
+        sync_playwright() as playwright,
+        bare(False) as plain,
+        bare(True) as gated,
+        serving() as ours,
+    ):
+        browser = launch_chromium(playwright)
+
+        def on(url, *measures):
+            with open_page(browser, url) as page:
+                return [measure(page) for measure in measures]
+
+        [(bare_delay, _)], [bare_count] = on(plain.url, single_moves), on(gated.url, repaints)
+        header("Page", "Move to paint, ms", "Ratio", "Repaints in 3 s", "Ratio", "kB a move")
+        row("Bare Dash", f"{bare_delay:.0f}", "", bare_count, "", "")
+        for name, link in LINKS.items():
+            (delay, size), count = on(f"{ours.url}/?{link}", single_moves, repaints)
+            ratios = f"{delay / bare_delay:.2f}×", f"{count / bare_count:.2f}×"
+            row(name, f"{delay:.0f}", ratios[0], count, ratios[1], f"{size / 1000:.1f}")
+
+        def try_chords(page):
+            for step in range(8):
+                pick(page, (20 + 10 * step, 200), (250, 60 + 20 * step))
+                page.wait_for_timeout(1000)
+                settle(page)
+
+        on(f"{ours.url}/?{LINKS['300×300']}", try_chords)
+        megabytes = peak_megabytes(ours.process.pid)
+        print(f"\nThe server's peak memory, after eight more chords at 300×300: {megabytes:.0f} MB")

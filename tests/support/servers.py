@@ -1,0 +1,85 @@
+"""Real servers on loopback, at ports that the system picks."""
+
+import json
+import os
+import re
+import socket
+import subprocess
+import sys
+import tempfile
+import time
+import urllib.request
+from contextlib import contextmanager
+from pathlib import Path
+from typing import NamedTuple
+
+from .cases import ROOT
+
+WAITRESS = [sys.executable, "-m", "braess_core", "serve"]
+GUNICORN = [
+    sys.executable,
+    "-m",
+    "gunicorn",
+    "-c",
+    "python:braess_core.web._gunicorn",
+    "app:server",
+]
+
+
+class Server(NamedTuple):
+    url: str
+    process: subprocess.Popen
+    log: Path
+
+
+def wait_until(check, seconds=60):
+    deadline = time.monotonic() + seconds
+    while not (value := check()):
+        assert time.monotonic() < deadline, "the wait timed out"
+        time.sleep(0.05)
+    return value
+
+
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as listener:
+        return listener.getsockname()[1]
+
+
+def get(url):
+    with urllib.request.urlopen(url, timeout=30) as response:
+        return response.read()
+
+
+@contextmanager
+def serving(command=WAITRESS, cwd=ROOT, **settings):
+    env = os.environ | {"PORT": "0", "BRAESS_HOST": "127.0.0.1"} | settings
+    with tempfile.TemporaryDirectory() as folder:
+        log = Path(folder, "stdout")
+        with log.open("w") as out:
+            process = subprocess.Popen(command, cwd=cwd, env=env, stdout=out)
+        try:
+
+            def address():
+                assert process.poll() is None, log.read_text()
+                return re.search(r"http://127\.0\.0\.1:\d+(?=[/ ])", log.read_text())
+
+            url = wait_until(address)[0]
+            get(f"{url}/healthz")
+            yield Server(url, process, log)
+        finally:
+            process.terminate()
+            process.wait(30)
+
+
+def lane_body(name, **request):
+    """What assets/lanes.js sends."""
+    return {
+        "output": f"{name}-reply.data",
+        "outputs": {"id": f"{name}-reply", "property": "data"},
+        "inputs": [{"id": f"{name}-request", "property": "data", "value": request}],
+        "changedPropIds": [f"{name}-request.data"],
+    }
+
+
+def lane_reply(name, body):
+    return json.loads(body)["response"][f"{name}-reply"]["data"]

@@ -1,0 +1,125 @@
+import json
+import socket
+import subprocess
+import sys
+
+import pytest
+from distributed import LocalCluster
+
+import braess_core as bc
+from braess_core import _atlas as atlas
+from braess_core._cli import main
+from tests.support.cases import ROOT
+from tests.support.servers import wait_until
+
+SOLVE = "solve 6 3 --u 4,0 --v 2,3"
+
+
+@pytest.fixture
+def braess(capsys):
+    def run(line, *more):
+        try:
+            code = main([*line.split(), *map(str, more)])
+        except SystemExit as stop:
+            code = stop.code
+        return code, *capsys.readouterr()
+
+    return run
+
+
+def test_solve(braess):
+    expected = bc.solve(6, 3, (4, 0), (2, 3), b=0.65)
+    record = json.loads(braess(f"{SOLVE} --b 13/20 --json")[1])
+    assert (record["ratio"], record["flows"]) == (expected.ratio, expected.flows.tolist())
+    assert "1.007105" in braess(f"{SOLVE} --b 0,65")[1]
+    assert len(braess(f"{SOLVE} --csv")[1].splitlines()) == 1 + 45 + 1
+
+
+def test_prevalence_and_worst(braess):
+    assert json.loads(braess("prevalence 7 7 --json")[1])["capable"] == 4
+    assert braess("prevalence --table 4 --csv")[1].splitlines()[2] == "2,0.0120482,4"
+    assert "0.0120482" in braess("prevalence --table 4")[1]
+    assert json.loads(braess("worst 3 6 --json")[1])["u"] == [0, 4]
+    assert '"0,4","3,2"' in braess("worst 3 6 --csv")[1]
+
+
+def test_help_and_version(braess):
+    assert braess("--version")[1] == f"braess {bc.__version__}\n"
+    for command in ("", "serve", "solve", "prevalence", "worst", "atlas"):
+        assert f"examples:\n  braess {command}" in braess(f"{command} --help")[1]
+
+
+@pytest.mark.parametrize(
+    ("line", "words"),
+    [
+        (f"{SOLVE} --b 1,000", "b is ambiguous"),
+        (f"{SOLVE} --b -1e3", "b must be a number from 0"),
+        ("solve 6 3 --u 4,0", "--v"),
+        ("solve 1001 3 --u 4,0 --v 2,3", "1 to 1000"),
+        ("solve 30 3 --u 4,0 --v 2,3 --tikz", "at most 20"),
+        ("prevalence --table 201", "1 to 200"),
+        ("prevalence 5", "m and n"),
+        ("atlas --max 101", "1 to 100"),
+        ("worst 3 6 --seconds soon", "seconds must"),
+        ("serve --port 99999", "port must"),
+    ],
+)
+def test_errors_are_one_line_and_exit_2(braess, line, words):
+    code, out, err = braess(line)
+    assert (code, out, err.count("\n")) == (2, "", 1)
+    assert words in err
+
+
+def test_a_busy_port_is_named(braess):
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        port = taken.getsockname()[1]
+        code, _, err = braess(f"serve --port {port}")
+    assert code == 2
+    assert f"port {port} is already in use" in err
+
+
+def test_tikz_compiles(braess, program, tmp_path):
+    (tmp_path / "grid.tex").write_text(braess(f"{SOLVE} --b 0.65 --tikz")[1])
+    latex = [program("pdflatex"), "-halt-on-error", "-interaction=nonstopmode", "grid.tex"]
+    run = subprocess.run(latex, cwd=tmp_path, capture_output=True, text=True, check=False)
+    assert "Output written on grid.pdf (1 page" in run.stdout, run.stdout
+
+
+def assert_is_the_shipped_atlas(path, top):
+    found = {grid: case.excess for grid, case in atlas.read(path).items()}
+    shipped = {grid: case.excess for grid, case in atlas.shipped().items() if grid[1] <= top}
+    assert found == pytest.approx(shipped, abs=1e-13)
+
+
+def test_the_atlas_resumes_after_a_kill(braess, tmp_path):
+    out = tmp_path / "atlas.csv"
+    command = [sys.executable, "-m", "braess_core", "atlas", "--max", "40", "--out", out]
+    with subprocess.Popen(command, cwd=ROOT, stderr=subprocess.DEVNULL) as process:
+        try:
+            wait_until(lambda: out.exists() and out.read_text().count("\n") > 12)
+        finally:
+            process.kill()
+    saved = atlas.read(out)
+    top = max(n for _, n in saved) + 1
+    with out.open("a") as file:
+        file.write(f"{top},{top},0,5")  # as if cut off in mid-row
+    code, _, progress = braess(f"atlas --max {top} --out", out)
+    assert code == 0
+    assert f" {len(saved)}/" in progress.split("\r")[1]
+    assert_is_the_shipped_atlas(out, top)
+
+
+def test_the_atlas_runs_on_a_dask_cluster(braess, tmp_path):
+    out = tmp_path / "atlas.csv"
+    options = {"host": "127.0.0.1", "scheduler_port": 0, "dashboard_address": "127.0.0.1:0"}
+    with LocalCluster(n_workers=1, threads_per_worker=1, **options) as cluster:
+        assert braess(f"atlas --max 7 --scheduler {cluster.scheduler_address} --out", out)[0] == 0
+        assert cluster.scheduler.n_tasks >= 28
+    assert_is_the_shipped_atlas(out, 7)
+
+
+def test_the_atlas_overwrites_no_other_file(braess, tmp_path):
+    (notes := tmp_path / "notes.csv").write_text("mine\n")
+    code, _, err = braess("atlas --max 3 --out", notes)
+    assert (code, notes.read_text()) == (2, "mine\n")
+    assert "not an atlas" in err
