@@ -54,8 +54,11 @@ window.braess = (() => {
     },
 
     setBox(field, value) {
-      const id = `input-${field}`;
-      if (byId(id) && byId(id).value !== value) dash_clientside.set_props(id, { value });
+      const box = byId(`input-${field}`);
+      if (!box || box.value === value) return;
+      // As if typed: set_props would wake every component on the page.
+      Object.getOwnPropertyDescriptor(HTMLInputElement.prototype, "value").set.call(box, value);
+      box.dispatchEvent(new Event("input", { bubbles: true }));
     },
 
     // Show which choices and switches are on.
@@ -122,14 +125,15 @@ window.braess = (() => {
   });
   for (const query of [systemDark, narrow]) query.addEventListener("change", () => page.redraw?.());
 
-  // dcc.Slider arrives late and gives its thumb no name.
-  function nameSliders() {
-    const unnamed = [...document.querySelectorAll(".slider")].filter((slider) => {
-      const thumb = slider.querySelector("[role=slider]");
-      thumb?.setAttribute("aria-label", slider.dataset.label);
-      return !thumb;
-    });
-    if (unnamed.length) setTimeout(nameSliders, 50);
+  // dcc.Slider arrives late, and gives its thumb no name. Its value is read off the thumb, which
+  // spares every move the cost of a clientside callback.
+  function adopt(slider) {
+    const thumb = slider.querySelector("[role=slider]");
+    if (!thumb) return void setTimeout(adopt, 30, slider);
+    thumb.setAttribute("aria-label", slider.dataset.label);
+    const name = slider.firstElementChild.id.replace("slider-", "");
+    const moved = () => page.slide(name, Number(thumb.getAttribute("aria-valuenow")));
+    new MutationObserver(moved).observe(thumb, { attributeFilter: ["aria-valuenow"] });
   }
 
   function start() {
@@ -137,18 +141,10 @@ window.braess = (() => {
     if (!name) return void setTimeout(start, 10); // Dash has not rendered the page yet
     document.title = `${name[0].toUpperCase()}${name.slice(1)} · Braess Grid`;
     self.keepInLinks(location.search);
-    nameSliders();
     page = self.pages[name]?.() ?? {};
+    document.querySelectorAll(".slider").forEach(adopt);
   }
 
-  window.dash_clientside = Object.assign(window.dash_clientside ?? {}, {
-    braess: {
-      slide(value) {
-        const id = dash_clientside.callback_context.triggered_id;
-        if (id) page.slide?.(id.replace("slider-", ""), value);
-      },
-    },
-  });
   start();
   return self;
 })();

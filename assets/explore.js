@@ -35,10 +35,10 @@ braess.pages.explore = () => {
       byId("find").ariaBusy = steps[0].action === "find";
       return { ...steps[0], link: now.link, shown: now.shown, zoom, pinned, curve_box: box };
     },
-    answer(reply) {
+    async answer(reply) {
+      await paint(reply);
       const [step, before] = [steps.shift(), now];
       now = reply.data;
-      paint(reply);
       showFields(step);
       remember(step, before);
       followUp(before);

@@ -2,49 +2,53 @@
 (() => {
   "use strict";
   const touchScreen = matchMedia("(pointer: coarse)");
-  const figures = {};
-  const plotOf = (id) => braess.byId(id)?.querySelector(".js-plotly-plot");
+  const plots = {};
 
-  // A copy with one path replaced. Plotly redraws only what is no longer the same.
-  function replaced(tree, [key, ...rest], value) {
-    const copy = Array.isArray(tree) ? [...tree] : { ...tree };
-    copy[key] = rest.length ? replaced(tree[key], rest, value) : value;
-    return copy;
+  // Resolves to Plotly's element once dcc.Graph has made it. We draw on it from then on, and
+  // dcc.Graph only resizes it: left listening, it would answer each edit with a full redraw.
+  braess.plot = (id) =>
+    (plots[id] ??= new Promise(function look(resolve) {
+      const plot = braess.byId(id).querySelector(".js-plotly-plot:not(.dash-graph--pending)");
+      if (!plot?.on) return void setTimeout(look, 20, resolve);
+      plot.removeAllListeners();
+      resolve(plot);
+    }));
+
+  async function draw(id, { data, layout }) {
+    const [plot, card] = [await braess.plot(id), braess.byId(id).closest(".card")];
+    if (touchScreen.matches) layout.dragmode = false; // a swipe scrolls the page
+    await Plotly.react(plot, data, { ...layout, autosize: true });
+    braess.setText(`${id}-alt`, layout.meta.alt);
+    card.dataset.state = "ready";
   }
 
-  function draw(id, figure) {
-    figures[id] = figure;
-    dash_clientside.set_props(id, { figure });
+  // `edits` has new traces by index under "data", and layout values by path. Plotly redraws just
+  // the shapes if given the whole list, but the whole figure if given one shape's geometry.
+  async function edit(id, { data, firstShape, ...layout }) {
+    const plot = await braess.plot(id);
+    if (!plot.layout.meta) return;
+    if (firstShape) layout.shapes = [firstShape, ...plot.layout.shapes.slice(1)];
+    if (JSON.stringify(layout.shapes) === JSON.stringify(plot.layout.shapes)) delete layout.shapes;
+    if (Object.keys(layout).length) Plotly.relayout(plot, layout);
+    if (data) Plotly.react(plot, Object.assign([...plot.data], data), plot.layout);
   }
 
-  braess.paint = (reply) => {
-    for (const [id, figure] of Object.entries(reply.figures)) {
-      if (touchScreen.matches) figure.layout.dragmode = false; // a swipe scrolls the page
-      draw(id, figure);
-      braess.setText(`${id}-alt`, figure.layout.meta.alt);
-      braess.byId(id.replace("figure", "card")).dataset.state = "ready";
-    }
-    for (const [id, edits] of Object.entries(reply.edits)) {
-      if (!figures[id]) continue;
-      const apply = (figure, [path, value]) => replaced(figure, path.split("."), value);
-      draw(id, Object.entries(edits).reduce(apply, figures[id]));
-    }
+  braess.paint = async (reply) => {
+    // Figures first: Plotly measures the page, which is cheap only until the text changes.
+    await Promise.all([
+      ...Object.entries(reply.figures).map(([id, figure]) => draw(id, figure)),
+      ...Object.entries(reply.edits).map(([id, edits]) => edit(id, edits)),
+    ]);
     for (const [id, text] of Object.entries(reply.texts)) braess.setText(id, text);
     for (const [id, props] of Object.entries(reply.props)) dash_clientside.set_props(id, props);
     for (const [id, attributes] of Object.entries(reply.attributes)) {
+      const element = braess.byId(id);
       for (const [name, value] of Object.entries(attributes)) {
-        if (value === null) braess.byId(id).removeAttribute(name);
-        else braess.byId(id).setAttribute(name, value);
+        if (value === null) element.removeAttribute(name);
+        else if (element.getAttribute(name) !== value) element.setAttribute(name, value);
       }
     }
   };
-
-  // Resolves to Plotly's element once dcc.Graph has made it.
-  braess.plot = (id) =>
-    new Promise(function look(resolve) {
-      if (plotOf(id)?.on) resolve(plotOf(id));
-      else setTimeout(look, 30, resolve);
-    });
 
   braess.saveFigure = (card, format, stem) => {
     if (card.dataset.state !== "ready") return braess.notify("There is no figure to save yet.");

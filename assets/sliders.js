@@ -1,8 +1,11 @@
 // The Explore page's sliders: following the scenario without fighting the hand.
 braess.sliders = () => {
   "use strict";
-  const ranges = { a: [0.05, 5], b: [0, 2], c: [0, 5], d: [0, 2], q: [0.05, 5] };
+  const ranges = {};
+  for (const key of "abcdq") ranges[key] = JSON.parse(braess.byId(`control-${key}`).dataset.range);
   const positions = {}; // where each thumb is, whoever put it there
+  const byHand = new Set(); // thumbs that the user has touched since we last moved them
+  const keyOf = (element) => element.closest?.(".slider")?.parentElement.id.slice(-1);
   let values = {};
   let held = null;
   let fit = null; // a new range for b, waiting for the hand to let go
@@ -12,6 +15,7 @@ braess.sliders = () => {
     const [low, high] = ranges[key];
     const value = Math.min(Math.max(Number(values[key]), low), high);
     if (value === positions[key] && !props.step) return;
+    if (value !== positions[key]) byHand.delete(key);
     positions[key] = value;
     dash_clientside.set_props(`slider-${key}`, { ...props, value });
   }
@@ -33,11 +37,8 @@ braess.sliders = () => {
     fit = null;
   }
 
-  addEventListener(
-    "pointerdown",
-    ({ target }) => (held = target.closest?.(".slider")?.parentElement.id.slice(-1)),
-    true,
-  );
+  addEventListener("pointerdown", ({ target }) => byHand.add((held = keyOf(target))), true);
+  addEventListener("keydown", ({ target }) => byHand.add(keyOf(target)), true);
   for (const end of ["pointerup", "pointercancel"]) {
     addEventListener(end, () => {
       held = null;
@@ -48,9 +49,8 @@ braess.sliders = () => {
   return {
     // Whether a slider's new value is the user's doing, and not an echo of ours.
     moved(key, value) {
-      const isNew = value !== positions[key];
-      positions[key] = value;
-      return isNew;
+      if (byHand.has(key)) positions[key] = value;
+      return byHand.has(key);
     },
     follow(fields, busyKeys) {
       values = fields;

@@ -3,6 +3,8 @@
 Gated, it keeps one request in flight and then sends the latest value, as our page does.
 """
 
+import logging
+
 import numpy as np
 from dash import Dash, Input, Output, dcc, html
 from waitress.server import create_server
@@ -49,6 +51,7 @@ def main(gated):
         app.clientside_callback(_REOPEN, Input("grid-figure", "figure"), prevent_initial_call=True)
         source = Input("request", "data")
     app.callback(Output("grid-figure", "figure"), source)(heatmap)
+    logging.getLogger("waitress.queue").setLevel(logging.ERROR)
     server = create_server(app.server, host="127.0.0.1", port=0)
     print(f"http://127.0.0.1:{server.effective_port}/", flush=True)
     server.run()

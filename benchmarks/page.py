@@ -2,7 +2,6 @@
 
 import sys
 from statistics import median
-from time import perf_counter, sleep
 
 from playwright.sync_api import sync_playwright
 
@@ -13,13 +12,15 @@ from tests.support.servers import serving
 from .growth import peak_megabytes
 from .report import header, row
 
+# Each is a harmful chord near its worst b, so that every move changes the picture.
 LINKS = {
-    "12×14": "m=12&n=14&u=0,9&v=7,4&b=0.2",
-    "100×100": "m=100&n=100&u=4,45&v=27,27&b=0.05",
-    "300×300": "m=300&n=300&u=11,136&v=80,81&b=0.02",
+    "12×14": "m=12&n=14&u=0,9&v=7,4&b=0.08",
+    "100×100": "m=100&n=100&u=4,46&v=27,28&b=0.04",
+    "300×300": "m=300&n=300&u=11,136&v=80,81&b=0.018",
 }
 
 # A move is painted at the end of the frame in which the last figure that it changes is redrawn.
+_QUIET = "() => bench.painted > bench.moved && performance.now() > bench.painted + 150"
 _WATCH = """() => {
   window.bench = {moved: 0, painted: 0, repaints: 0};
   addEventListener("pointermove", () => (bench.moved = performance.now()), true);
@@ -39,6 +40,18 @@ _WATCH = """() => {
     }).observe(plot, {subtree: true, attributeFilter: ["d", "href"]});
   }
 }"""
+
+# The moves come from a timer in the page, because Playwright's wait for the page to catch up.
+_DRAG = """([x, clientY]) => new Promise(resolve => {
+  const [thumb, start] = [document.querySelector("#slider-b [role=slider]"), performance.now()];
+  bench.repaints = 0;
+  const timer = setInterval(() => {
+    const seconds = (performance.now() - start) / 1000;
+    if (seconds > 3) return clearInterval(timer), resolve(bench.repaints);
+    const clientX = x + 120 * (1 - Math.abs((seconds % 2) - 1));
+    thumb.dispatchEvent(new PointerEvent("pointermove", {bubbles: true, pointerId: 1, clientX, clientY}));
+  }, 1000 / 60);
+})"""
 
 
 def bare(gated):
@@ -62,12 +75,12 @@ def single_moves(page):
         page.evaluate("performance.clearResourceTimings()")
         page.mouse.move(x + 3 * step, y)
         page.wait_for_timeout(250 + step % 17)  # out of step with the display's frames
+        page.wait_for_function(_QUIET)
         delays.append(page.evaluate("bench.painted - bench.moved"))
         entries = page.evaluate("performance.getEntriesByType('resource').map(e => e.transferSize)")
         sizes.append(sum(entries))
     page.mouse.move(x, y)
     page.mouse.up()
-    assert min(delays) > 0
     return median(delays), median(sizes)
 
 
@@ -75,12 +88,8 @@ def repaints(page):
     """In three seconds of a drag that offers sixty moves a second, back and forth."""
     page.wait_for_timeout(500)
     x, y = grab(page, "b")
-    page.evaluate("bench.repaints = 0")
-    start = perf_counter()
-    while (elapsed := perf_counter() - start) < 3:
-        page.mouse.move(x + 120 * (1 - abs(elapsed % 2 - 1)), y)
-        sleep(max(start + elapsed + 1 / 60 - perf_counter(), 0))
-    count = page.evaluate("bench.repaints")
+    count = page.evaluate(_DRAG, [x, y])
+    page.mouse.move(x, y)
     page.mouse.up()
     return count
 

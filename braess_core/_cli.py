@@ -10,10 +10,7 @@ from typing import Any, NoReturn
 
 from tqdm import tqdm
 
-from . import __version__
-from . import _export as export
-from . import _parse as parse
-from . import _search as search
+from . import __version__, _export as export, _parse as parse, _search as search
 from ._capable import capable_counts, prevalence
 from ._equilibrium import equilibrium
 from ._errors import InputError, SolverError, refuse

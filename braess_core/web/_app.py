@@ -32,7 +32,7 @@ def create_app() -> Dash:
         requests_pathname_prefix=settings.prefix,
         title="Braess Grid",
         update_title=None,
-        index_string=shell.index_page(settings.prefix),
+        index_string=shell.index_page(settings.prefix, (_assets() / "favicon.svg").read_text()),
         health_endpoint="healthz",
         suppress_callback_exceptions=True,  # each page has only its own components
     )

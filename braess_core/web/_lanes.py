@@ -43,7 +43,7 @@ class Reply:
     """Changes to the page, each by element id."""
 
     figures: dict[str, Spec] = field(default_factory=dict)
-    edits: dict[str, Spec] = field(default_factory=dict)  # dotted paths into a shown figure
+    edits: dict[str, Spec] = field(default_factory=dict)  # to a shown figure: see paint.js
     texts: dict[str, str] = field(default_factory=dict)  # set as text, never as markup
     attributes: dict[str, dict[str, str | None]] = field(default_factory=dict)
     props: dict[str, Spec] = field(default_factory=dict)  # of Dash components

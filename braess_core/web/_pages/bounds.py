@@ -6,8 +6,7 @@ from dash import Dash, html
 from dash.development.base_component import Component
 from pydantic import Field, NonNegativeInt
 
-from ... import _atlas as atlas
-from ... import _search as search
+from ... import _atlas as atlas, _search as search
 from ..._bounds import grid_bound
 from ..._grid import Vertex
 from ..._scenario import Scenario

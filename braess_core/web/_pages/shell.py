@@ -1,6 +1,7 @@
 """What surrounds every page: the document, the header and the footer."""
 
 from dataclasses import asdict
+from urllib.parse import quote
 
 from dash import html
 from dash.development.base_component import Component
@@ -16,7 +17,7 @@ _INDEX = """<!DOCTYPE html>
 {%metas%}
 <title>{%title%}</title>
 <meta name="description" content="Explore Braess' paradox on grids, with exact equilibria.">
-<link rel="icon" type="image/svg+xml" href="PREFIXassets/favicon.svg">
+<link rel="icon" type="image/svg+xml" href="ICON">
 <style>COLORS</style>
 {%css%}
 </head>
@@ -28,7 +29,9 @@ _INDEX = """<!DOCTYPE html>
 </html>"""
 
 
-def index_page(prefix: str) -> str:
+def index_page(prefix: str, icon: str) -> str:
+    """The icon is inline, or the browser would ask for it whenever the address changes."""
+
     def colors(name: str) -> str:
         plain = {key: x for key, x in asdict(THEMES[name]).items() if isinstance(x, str)}
         return f"color-scheme:{name};" + "".join(f"--{key}:{x};" for key, x in plain.items())
@@ -38,7 +41,8 @@ def index_page(prefix: str) -> str:
         f":root[data-theme=dark]{{{colors('dark')}}}"
         f"@media(prefers-color-scheme:dark){{:root:not([data-theme]){{{colors('dark')}}}}}"
     )
-    return _INDEX.replace("COLORS", css).replace("PREFIX", prefix)
+    inline = "data:image/svg+xml," + quote(icon)
+    return _INDEX.replace("COLORS", css).replace("ICON", inline).replace("PREFIX", prefix)
 
 
 def layout(name: str, content: Component, pages: list[str], prefix: str) -> Component:

@@ -62,7 +62,9 @@ def box(key: str, title: str, **more: Any) -> list[Component]:
     """A label and a text box. A number box would read 1,5 as 15."""
     return [
         html.Label(title, htmlFor=f"input-{key}", title=GLOSSARY.get(key)),
-        dcc.Input(id=f"input-{key}", type="text", value="", autoComplete="off", **more),
+        dcc.Input(
+            id=f"input-{key}", type="text", value="", autoComplete="off", debounce=True, **more
+        ),
     ]
 
 

@@ -44,7 +44,7 @@ def bound_figure(r: Equilibrium, theme: Theme) -> Spec:
             points([min(m, n) / max(m, n)], [bound], name, diamond),
         ]
         alt = f"The ratio bound falls as grids get squarer. For this grid it is {bound:.4f}."
-    point, note = bound_point(r, theme)
+    point = bound_point(r, theme)
     lines, notes = _landmarks(theme)
     return figure(
         theme,
@@ -54,20 +54,23 @@ def bound_figure(r: Equilibrium, theme: Theme) -> Spec:
         xaxis=axis(theme, "Aspect ratio, short side / long", range=_BOX[:2], showgrid=False),
         yaxis=axis(theme, "Ratio", range=_BOX[2:], dtick=0.1, showgrid=False),
         shapes=[point, level_line(1, theme.rule, "solid") | {"layer": "below"}, *lines],
-        annotations=[note, *notes, label(0.5, 1.378, key, theme.muted)],
+        annotations=[*notes, label(0.5, 1.378, key, theme.muted)],
         margin={"l": 50, "r": 42, "t": 4, "b": 38},
     )
 
 
-def bound_point(r: Equilibrium, theme: Theme) -> tuple[Spec, Spec]:
-    """The bound figure's first shape and first annotation."""
+def bound_point(r: Equilibrium, theme: Theme) -> Spec:
+    """The bound figure's first shape."""
     m, n = r.scenario.m, r.scenario.n
     x, color = min(m, n) / max(m, n), theme.verdict(r.verdict)
-    side: Spec = (
-        {"xanchor": "right", "xshift": -8} if x > 0.55 else {"xanchor": "left", "xshift": 8}
-    )
-    note = label(x, max(r.ratio, _BOX[2]), f"now {r.ratio:.7f}", color, yshift=9, **side)
-    return present_point(x, r.ratio, _BOX, color, theme), note
+    note = {
+        "text": f"now {r.ratio:.7f}",
+        "font": {"size": 11, "color": color},
+        "textposition": "top center",
+        "xanchor": "right" if x > 0.55 else "left",
+        "yanchor": "bottom",
+    }
+    return present_point(x, r.ratio, _BOX, color, theme) | {"label": note}
 
 
 def limit_figure(theme: Theme, sizes: Iterable[int] = (5, 10, 30)) -> Spec:

@@ -1,8 +1,7 @@
 """The Explore page. The frame follows the hand; every other lane catches up on its own."""
 
-from dash import ClientsideFunction, Dash, Input
+from dash import Dash
 
-from ...._scenario import COEFFICIENTS
 from ..._lanes import add_lane
 from ..._services import Services
 from .curve import curve
@@ -19,9 +18,3 @@ def register(app: Dash, services: Services) -> None:
     add_lane(app, services, "hover", HoverRequest, hover)
     for handler in (curve, expert, chords):
         add_lane(app, services, handler.__name__, LinkRequest, handler)
-    for key in COEFFICIENTS:
-        app.clientside_callback(
-            ClientsideFunction("braess", "slide"),
-            Input(f"slider-{key}", "value"),
-            prevent_initial_call=True,
-        )

@@ -7,8 +7,7 @@ from ...._export import file_stem, python_snippet
 from ...._grid import Vertex
 from ...._result import Equilibrium
 from ...._tikz import MAX_SIDE as TIKZ_MAX_SIDE
-from ... import _actions as actions
-from ... import _words as words
+from ... import _actions as actions, _words as words
 from ..._lanes import Reply, Request
 from ..._services import Services
 from ..._state import State, read_link
@@ -108,9 +107,9 @@ def _draw_grid(reply: Reply, canvas: Canvas, state: State, r: Equilibrium, fresh
         reply.figures["grid-figure"] = _flow.flow_figure(canvas, s, view, lens, state.pick)
     elif state.view != "before":
         layers = _flow.flow_layers(canvas, s, view, state.pick)
-        edits = reply.edits["grid-figure"] = {"layout.shapes": layers["shapes"]}
+        edits = reply.edits["grid-figure"] = {"shapes": layers["shapes"]}
         if "images" in layers:
-            edits["layout.images.0"] = layers["images"][0]
+            edits["images[0].source"] = layers["images"][0]["source"]
 
 
 def _draw_side(
@@ -121,16 +120,15 @@ def _draw_side(
         reply.figures["voltage-figure"] = _voltage.voltage_figure(s, theme)
         reply.figures["bound-figure"] = _bounds.bound_figure(r, theme)
     else:
-        point, note = _bounds.bound_point(r, theme)
-        reply.edits["bound-figure"] = {"layout.shapes.0": point, "layout.annotations.0": note}
-        if fresh & {"chord", "units"}:
-            reply.edits["voltage-figure"] = {
-                "data.2": _voltage.chord_marks(s, theme),
-                "layout.coloraxis.colorbar.ticktext": _voltage.voltage_ticks(s),
-            }
+        reply.edits["bound-figure"] = {"firstShape": _bounds.bound_point(r, theme)}
+        edits = reply.edits["voltage-figure"] = {}
+        if "units" in fresh:
+            edits["coloraxis.colorbar.ticktext"] = _voltage.voltage_ticks(s)
+        if "chord" in fresh:
+            edits["data"] = {"2": _voltage.chord_marks(s, theme)}
     if request.curve_box and "sweep" not in fresh:
         point = _curves.sweep_point(r, state.sweep, list(request.curve_box), theme)
-        reply.edits["curve-figure"] = {"layout.shapes.0": point}
+        reply.edits["curve-figure"] = {"firstShape": point}
 
 
 def _describe(reply: Reply, state: State, r: Equilibrium) -> None:

@@ -114,6 +114,7 @@ def _coefficient(key: str) -> Component:
     return html.Div(
         [html.Div(box(key, NAMES[key]), className="named"), control, error(key)],
         id=f"control-{key}",
+        **attrs(data_range=str(list(_RANGES[key]))),
     )
 
 

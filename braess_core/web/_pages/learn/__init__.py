@@ -1,6 +1,6 @@
 """The Learn page: a tour with one live figure a step."""
 
-from dash import ClientsideFunction, Dash, Input, dcc, html
+from dash import Dash, dcc, html
 from dash.development.base_component import Component
 from pydantic import FiniteFloat
 
@@ -37,12 +37,6 @@ def layout(settings: Settings) -> Component:
 
 def register(app: Dash, services: Services) -> None:
     add_lane(app, services, "step", StepRequest, draw_step)
-    for name in STEPS:
-        app.clientside_callback(
-            ClientsideFunction("braess", "slide"),
-            Input(f"slider-{name}", "value"),
-            prevent_initial_call=True,
-        )
 
 
 def draw_step(services: Services, request: StepRequest) -> Reply:

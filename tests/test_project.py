@@ -1,0 +1,96 @@
+"""The package as shipped, and the docs as written."""
+
+import doctest
+import re
+import resource
+import shlex
+import shutil
+import subprocess
+import sys
+import urllib.error
+import zipfile
+
+import pytest
+
+from braess_core._cli import main
+from braess_core.web import create_app
+from tests.support.cases import ROOT
+from tests.support.servers import GUNICORN, get, serving
+
+DOCS = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def blocks(path, language):
+    return re.findall(rf"^```{language}\n(.*?)^```", path.read_text(encoding="utf-8"), re.M | re.S)
+
+
+def test_the_core_loads_no_web_library():
+    code = """
+import importlib, pkgutil, sys, braess_core
+for module in pkgutil.iter_modules(braess_core.__path__):
+    if not module.ispkg:
+        importlib.import_module(f"braess_core.{module.name}")
+print({"dash", "flask", "plotly"} & set(sys.modules))"""
+    assert subprocess.check_output([sys.executable, "-c", code], cwd=ROOT, text=True) == "set()\n"
+
+
+def test_a_wheel_serves_from_any_folder_with_its_assets(tmp_path):
+    source, site = tmp_path / "source", tmp_path / "site"
+    shutil.copytree(ROOT, source, ignore=shutil.ignore_patterns(".*", "*.egg-info", "build"))
+    subprocess.run([sys.executable, "-m", "build", "--no-isolation"], cwd=source, check=True)
+    zipfile.ZipFile(next(source.glob("dist/*.whl"))).extractall(site)
+
+    def files(folder):
+        return {
+            x.relative_to(folder)
+            for x in folder.rglob("*")
+            if x.suffix in (".py", ".csv", ".typed")
+        }
+
+    assert files(site / "braess_core") == files(ROOT / "braess_core")
+    (site / "braess_core/web/assets/base.js").write_text("// from the wheel")
+    with serving(cwd=tmp_path, PYTHONPATH=str(site)) as server:
+        assert get(f"{server.url}/assets/base.js") == b"// from the wheel"
+        assert b"style_pages.css" in get(server.url)
+
+
+def test_python_app_py_serves():
+    with serving([sys.executable, "app.py"]) as server:
+        assert get(f"{server.url}/healthz") == b"OK"
+
+
+def test_gunicorn_logs_to_stdout_and_stops_cleanly():
+    with serving(GUNICORN) as server:
+        server.process.terminate()
+        assert server.process.wait(30) == 0
+        assert "Shutting down" in server.log.read_text()
+
+
+def test_the_largest_requests_fit_under_a_cap_on_memory_and_time():
+    caps = {resource.RLIMIT_DATA: 1 << 30, resource.RLIMIT_CPU: 60}
+    code = f"""
+import resource, runpy
+for kind, cap in {caps}.items():
+    resource.setrlimit(kind, (cap, cap))
+runpy.run_module("braess_core", run_name="__main__")"""
+    with serving([sys.executable, "-c", code, "serve"], OPENBLAS_NUM_THREADS="1") as server:
+        assert b"saturated" in get(f"{server.url}/api/solve?m=300&n=300&u=70,90&v=220,200&b=1e50")
+        with pytest.raises(urllib.error.HTTPError, match="400"):
+            get(f"{server.url}/api/solve?m=1e9&n=1e9")
+
+
+@pytest.mark.parametrize("path", DOCS, ids=lambda path: path.name)
+def test_the_docs_examples_run_and_their_links_lead_somewhere(path, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    session = doctest.DocTestParser().get_doctest(
+        "\n".join(blocks(path, "pycon")), {}, path.name, None, 0
+    )
+    assert doctest.DocTestRunner(optionflags=doctest.ELLIPSIS).run(session).failed == 0
+    for line in "".join(blocks(path, "sh")).splitlines():
+        words = shlex.split(line, comments=True)
+        if words[:1] == ["braess"] and words[1] != "serve":
+            assert main(words[1:]) == 0
+        elif words[:1] == ["curl"]:
+            assert create_app().server.test_client().get(words[-1]).status_code == 200
+    for target in re.findall(r"\]\((?!http)([^)#]+)", path.read_text(encoding="utf-8")):
+        assert (path.parent / target).exists()

@@ -1,0 +1,131 @@
+import csv
+import io
+import json
+
+import pytest
+from pytest import approx
+
+import braess_core as bc
+from braess_core import InputError
+from braess_core._cli import main
+from braess_core.web._settings import read_settings
+from tests.support.servers import lane_body
+
+LINK = "m=4&n=10&u=(0, 6)&v=4;4&a=2&b=13/20&c=0,1&d=1e-2&q=.9"
+RESULT = bc.solve(4, 10, (0, 6), (4, 4), a=2, b=0.65, c=0.1, d=0.01, q=0.9)
+
+
+def test_api_command_line_export_and_page_agree(client, capsys):
+    main(["solve", "4", "10", *(f"--{pair}" for pair in LINK.split("&")[2:]), "--json"])
+    text = capsys.readouterr().out
+    assert text == client.get(f"/api/solve?{LINK}").text
+    assert text == client.get(f"/api/export/result.json?{LINK}").text
+    record = json.loads(text, parse_constant=pytest.fail)
+    for name in ("ratio", "chord_flow", "cost_before", "cost_after", "paradox"):
+        assert record[name] == getattr(RESULT, name)
+    assert (record["format_version"], record["inputs"]["u"]) == (1, [0, 6])
+    assert record["certificate"]["gap"] <= 1e-10
+    shown = client.lane("frame", load=LINK)["texts"]["braess-ratio"]
+    assert float(shown) == approx(RESULT.ratio, abs=5e-8)
+
+
+def test_keys_are_optional_and_unknown_ones_are_reported(client):
+    record = client.get("/api/solve?utm_source=x&flows=0").json
+    assert (record["paradox"], record["ignored"]) == (True, ["utm_source"])
+    assert "flows" not in record
+    assert client.get("/api/prevalence?m=7&n=7").json["capable"] == 4
+
+
+def test_csv_exports_hold_the_result(client):
+    def rows(name):
+        response = client.get(f"/api/export/{name}?{LINK}")
+        assert "braess_4x10_u0-6_v4-4_a2_b0.65" in response.headers["Content-Disposition"]
+        return list(csv.DictReader(io.StringIO(response.text)))
+
+    flows = [float(row["flow_after"]) for row in rows("flows.csv")]
+    assert flows == [*RESULT.flows, RESULT.chord_flow]
+    assert [
+        float(row["voltage"]) for row in rows("voltages.csv")
+    ] == RESULT.voltages.ravel().tolist()
+    point = rows("ratio-curve.csv")[100]
+    again = bc.solve(4, 10, (0, 6), (4, 4), a=2, b=float(point["b"]), c=0.1, d=0.01, q=0.9)
+    assert float(point["ratio"]) == approx(again.ratio, abs=1e-13)
+    assert float(rows("energy-curve.csv")[1]["chord_flow"]) == approx(RESULT.z_bar)
+    assert float(rows("bound-curve.csv")[3]["bound"]) == bc.ratio_bound(4, 10)
+
+
+@pytest.mark.parametrize(
+    ("path", "status", "field"),
+    [
+        ("solve?b=1,000", 400, "b"),
+        ("solve?a=0", 400, "a"),
+        ("solve?q=NaN", 400, "q"),
+        ("solve?b=%ff%00", 400, "b"),
+        ("solve?m=301", 400, "m"),
+        ("solve?u=2,3", 400, "v"),
+        ("solve?m=2&u=4,0", 400, "u"),
+        ("solve?m=2&n=2", 400, "u"),
+        ("prevalence?n=1e9", 400, "n"),
+        ("export/grid.tex?m=50", 400, "m"),
+        ("export/ratio-curve.csv?on=0", 400, "u"),
+        ("export/nothing", 404, None),
+        ("nothing", 404, None),
+        ("solve?b=" + "1" * 20000, 414, None),
+    ],
+    ids=lambda x: str(x)[:24],
+)
+def test_errors_are_json_and_name_the_field(client, path, status, field):
+    response = client.get(f"/api/{path}")
+    assert (response.status_code, response.json["field"]) == (status, field)
+    assert response.json["error"]
+
+
+def test_limits_hold_for_callbacks_too(make_client):
+    client = make_client(BRAESS_MAX_SIDE="20", BRAESS_MAX_REQUEST_KB="4")
+    for lane in ("frame", "curve", "expert", "chords"):
+        assert "1 to 20" in client.lane(lane, link="m=21")["refused"]["message"]
+    assert "1 to 20" in client.lane("frame", edits={"m": "21"})["data"]["errors"]["m"]
+    assert "1 to 20" in client.lane("search", m="60", n="9", token="x")["refused"]["message"]
+    assert "1 to 200" in client.lane("map", top=201)["refused"]["message"]
+    for body, status in [
+        (lane_body("frame", link="x" * 5000), 413),
+        (lane_body("frame", zoom="wide"), 400),
+        (lane_body("nothing"), 400),
+        ([], 400),
+    ]:
+        assert client.post("/_dash-update-component", json=body).status_code == status
+
+
+def test_searches_are_limited_in_number_and_time(make_client):
+    client = make_client(BRAESS_SEARCH_SECONDS="5")
+    search = {"m": "60", "n": "120"}
+    carried = client.lane("search", **search, token="one")["data"]["next"]
+    assert "limit on searches" in client.lane("search", **search, token="two")["refused"]["message"]
+    assert (
+        "Best so far"
+        in client.lane("search", **search, token="one", **carried)["texts"]["search-best"]
+    )
+    late = client.lane("search", **search, token="one", **carried | {"seconds": 5})
+    assert "limit of 5 seconds" in late["texts"]["search-status"]
+    assert "next" not in late["data"]
+
+
+def test_security_headers_and_embedding(make_client):
+    headers = make_client().get("/").headers
+    assert "default-src 'self'" in headers["Content-Security-Policy"]
+    assert (headers["X-Frame-Options"], headers["X-Content-Type-Options"]) == (
+        "SAMEORIGIN",
+        "nosniff",
+    )
+    headers = make_client(BRAESS_FRAME_ANCESTORS="https://course.example").get("/").headers
+    assert "frame-ancestors https://course.example" in headers["Content-Security-Policy"]
+    assert "X-Frame-Options" not in headers
+
+
+@pytest.mark.parametrize(
+    "name",
+    ["PORT", "BRAESS_MAX_SIDE", "BRAESS_PREFIX", "BRAESS_REDIS_URL", "BRAESS_FRAME_ANCESTORS"],
+)
+def test_a_bad_setting_is_named(name):
+    with pytest.raises(InputError, match=f"^{name} must"):
+        read_settings({name: "<a>;"})
