@@ -49,7 +49,8 @@ _DRAG = """([x, clientY]) => new Promise(resolve => {
     const seconds = (performance.now() - start) / 1000;
     if (seconds > 3) return clearInterval(timer), resolve(bench.repaints);
     const clientX = x + 120 * (1 - Math.abs((seconds % 2) - 1));
-    thumb.dispatchEvent(new PointerEvent("pointermove", {bubbles: true, pointerId: 1, clientX, clientY}));
+    const move = {bubbles: true, pointerId: 1, clientX, clientY};
+    thumb.dispatchEvent(new PointerEvent("pointermove", move));
   }, 1000 / 60);
 })"""
 

@@ -4,11 +4,10 @@ from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
-from numpy.typing import NDArray
 
 from . import _electrical as electrical
 from ._electrical import VOLTAGE_TIE
-from ._grid import Floats, Mask, Vertex, chord_count, level_gain, levels
+from ._grid import Floats, Ints, Mask, Vertex, chord_count, level_gain, levels
 from ._scenario import check_grid
 
 
@@ -51,28 +50,43 @@ def capable_rows(first: int, count: int) -> list[list[int]]:
 
 @lru_cache(maxsize=1024)
 def _capable_count(m: int, n: int) -> int:
-    """With vertices in falling order of voltage, a capable chord is an inversion of levels."""
-    phi = -electrical.compute_voltages(m, n).ravel()
-    order = phi.argsort()
-    phi, level = phi[order], levels(m, n).ravel()[order]
+    """With vertices in falling order of voltage, a capable chord is an inversion of levels.
+
+    A half-turn negates voltages and reverses levels, so only the positive half is sorted.
+    """
+    phi, top = electrical.compute_voltages(m, n), m + n
+    level = levels(m, n)
+    positive = phi > VOLTAGE_TIE
+    at_zero = np.bincount(level[np.abs(phi) <= VOLTAGE_TIE], minlength=top + 1)
+    depth, level = -phi[positive], level[positive]
+    order = depth.argsort()
+    depth, level = depth[order], level[order]
     # Put each run of tied voltages in rising order of level, so that it holds no inversion.
-    tied = phi[1:] - phi[:-1] <= VOLTAGE_TIE
+    tied = depth[1:] - depth[:-1] <= VOLTAGE_TIE
     if (tied & (level[1:] < level[:-1])).any():
         level = level[np.lexsort((level, np.cumsum(np.append(False, ~tied))))]
-    return _inversions(level.astype(np.uint16), m + n)
+    above = np.bincount(level, minlength=top + 1)
+    across = above[1:] @ np.cumsum(above[::-1] + 2 * at_zero)[:-1]
+    return 2 * _inversions(level) + int(across)
 
 
-def _inversions(values: NDArray[np.uint16], top: int) -> int:
-    """Sort by one more leading bit at a time. Each pass undoes the inversions decided by that
-    bit, one for every place that a value with the bit set moves to the right."""
-    places = np.arange(len(values), dtype=np.float64)  # exact here, and its dot product is fast
-    total = 0.0
-    for bit in reversed(range(top.bit_length())):
-        keys = values >> bit
-        order = keys.astype(np.min_scalar_type(top >> bit)).argsort(kind="stable")
-        total += float(np.dot((keys & 1)[order], places - order))
-        values = values[order]
-    return int(total)
+def _inversions(values: Ints) -> int:
+    """The pairs with the larger value first, counted in linear time for each byte of the values."""
+    top = int(values.max(initial=0))
+    if top > 255:
+        high = values >> 8
+        groups = np.split(values[high.argsort(kind="stable")] & 255, np.bincount(high).cumsum())
+        return _inversions(high) + sum(map(_inversions, groups))
+    # larger[x] is a bit set of the places that hold more than x, in 64-bit words.
+    place, words = np.arange(len(values)), len(values) // 64 + 1
+    bit = np.uint64(1) << (place & 63).view(np.uint64)
+    cell = (top - values) * words + (place >> 6)
+    larger = np.zeros((top + 2, words), dtype=np.uint64)
+    np.add.at(larger.ravel()[words:], cell, bit)
+    np.cumsum(larger, axis=0, out=larger)
+    # Count the bits up to the end of each value's own word, less those after the value.
+    so_far = np.bitwise_count(larger).cumsum(axis=1).take(cell)
+    return int(so_far.sum() - np.bitwise_count(larger.take(cell) & -bit).sum())
 
 
 def is_capable(m: int, n: int, u: Vertex, v: Vertex) -> bool:

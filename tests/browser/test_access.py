@@ -74,7 +74,8 @@ def test_the_theme_switches_figures_too_and_is_remembered(visit):
             for x in ("grid", "voltage", "bound", "curve")
         }
 
-    assert len(dark := backgrounds()) == 1
+    dark = backgrounds()
+    assert len(dark) == 1
     page.click("[data-action=theme]")
     wait_until(lambda: not backgrounds() & dark)
     page.reload()

@@ -145,6 +145,7 @@ def test_the_curve_sets_the_value_and_the_list_loads_a_chord(visit):
     expect(page.locator("#input-b")).to_have_value(re.compile(r"^1\.(19|2)"))
     page.click("#chords summary")
     item = page.locator("#chords-list button").nth(2)
+    expect(item).to_be_visible()
     ratio = item.inner_text().split()[-1]
     item.click()
     expect(page.locator("#braess-ratio")).to_have_text(ratio)
@@ -179,7 +180,7 @@ def test_zoom_turns_the_raster_into_arrows_and_survives_a_slider(visit):
     wait_until(lambda: plot(page, "grid", "plot.layout.shapes.length > 10"))
     zoomed = plot(page, "grid", "plot.layout.xaxis.range")
     assert zoomed == pytest.approx([30, 45], abs=1)
-    page.press("#slider-b [role=slider]", "PageUp")
+    page.press("#slider-b [role=slider]", "PageDown")
     expect(page.locator("#input-b")).not_to_have_value("0.65")
     pick(page, (33, 41), (42, 35))
     expect_link(page, "u=33,41&v=42,35")

@@ -40,6 +40,7 @@ def test_ties_between_levels_are_not_counted(monkeypatch):
     rough = np.round(qp.dense_voltages(9, 5), 1) + np.random.default_rng(0).normal(
         0, 1e-15, (10, 6)
     )
+    rough = (rough - rough[::-1, ::-1]) / 2
     monkeypatch.setattr(capable.electrical, "compute_voltages", lambda m, n: rough)
     pairs = [(u, v) for u in np.ndindex(10, 6) for v in np.ndindex(10, 6) if sum(v) > sum(u)]
     assert capable._capable_count.__wrapped__(9, 5) == sum(

@@ -11,7 +11,8 @@ def settle(page):
     """Wait until every figure in view is drawn."""
     page.wait_for_function(
         """() => {
-          const cards = [...document.querySelectorAll('.card[data-state]')].filter(c => c.checkVisibility());
+          const cards = [...document.querySelectorAll('.card[data-state]')]
+            .filter(c => c.checkVisibility());
           return cards.length && cards.every(card => card.dataset.state === 'no-chord' ||
             card.dataset.state === 'ready' && card.querySelector('.js-plotly-plot')?.layout?.meta &&
             !card.querySelector('.dash-graph--pending'));
@@ -32,7 +33,8 @@ def place(page, name, x, y):
         name,
         f"""{{
           const {{xaxis, yaxis}} = plot._fullLayout, box = plot.getBoundingClientRect();
-          return [box.left + xaxis._offset + xaxis.d2p({x}), box.top + yaxis._offset + yaxis.d2p({y})];
+          return [box.left + xaxis._offset + xaxis.d2p({x}),
+                  box.top + yaxis._offset + yaxis.d2p({y})];
         }}""",
     )
 

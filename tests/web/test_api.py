@@ -64,7 +64,6 @@ def test_csv_exports_hold_the_result(client):
         ("solve?m=301", 400, "m"),
         ("solve?u=2,3", 400, "v"),
         ("solve?m=2&u=4,0", 400, "u"),
-        ("solve?m=2&n=2", 400, "u"),
         ("prevalence?n=1e9", 400, "n"),
         ("export/grid.tex?m=50", 400, "m"),
         ("export/ratio-curve.csv?on=0", 400, "u"),

@@ -123,7 +123,11 @@ def size_map(
         theme,
         name,
         alt,
-        [base | heat, *over, points(best, best[::-1], f"largest: {summary}", ring)],
+        [
+            base | heat,
+            *over,
+            points(best, best[::-1], f"largest: {summary}", ring, cliponaxis=False),
+        ],
         xaxis=axis(theme, "m", **side),
         yaxis=axis(theme, "n", scaleanchor="x", **side),
         **legend(),

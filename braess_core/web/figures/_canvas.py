@@ -104,6 +104,7 @@ def badges(canvas: Canvas, names: dict[str, Vertex], size: int, filled: bool) ->
         text=list(merged.values()),
         textfont={"color": ink, "size": round(size * 0.62), "weight": 600},
         showlegend=False,
+        cliponaxis=False,
     )
 
 

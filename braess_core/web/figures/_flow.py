@@ -142,7 +142,7 @@ def _lens(canvas: Canvas, lens: Lens) -> tuple[list[Spec], list[Spec]]:
             size = (10 if canvas.roomy else 5) + 5 * (mask is lens.capable)
             line = {"width": 2 if mask is lens.capable else 1}
             ring = {"symbol": symbol, "size": size, "color": color, "line": line}
-            traces.append(points(*_vertices(canvas, mask), name, ring))
+            traces.append(points(*_vertices(canvas, mask), name, ring, cliponaxis=False))
         else:
             traces.append(_outline(canvas, mask, name, color))
             tint = bytes(4) + rgba(color, 22 if lens.uphill is None else 100)

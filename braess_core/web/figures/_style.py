@@ -132,7 +132,6 @@ def points(x: Any, y: Any, name: str, marker: Spec, **more: Any) -> Spec:
         "name": name,
         "marker": marker,
         "hoverinfo": "skip",
-        "cliponaxis": False,
     } | more
 
 
