@@ -34,11 +34,8 @@
   }
 
   braess.paint = async (reply) => {
-    // Figures first: Plotly measures the page, which is cheap only until the text changes.
-    await Promise.all([
-      ...Object.entries(reply.figures).map(([id, figure]) => draw(id, figure)),
-      ...Object.entries(reply.edits).map(([id, edits]) => edit(id, edits)),
-    ]);
+    // Edits first: Plotly measures the page, which is cheap only until the text changes.
+    await Promise.all(Object.entries(reply.edits).map(([id, edits]) => edit(id, edits)));
     for (const [id, text] of Object.entries(reply.texts)) braess.setText(id, text);
     for (const [id, props] of Object.entries(reply.props)) dash_clientside.set_props(id, props);
     for (const [id, attributes] of Object.entries(reply.attributes)) {
@@ -48,6 +45,7 @@
         else if (element.getAttribute(name) !== value) element.setAttribute(name, value);
       }
     }
+    await Promise.all(Object.entries(reply.figures).map(([id, figure]) => draw(id, figure)));
   };
 
   braess.saveFigure = (card, format, stem) => {

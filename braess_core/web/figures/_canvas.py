@@ -103,7 +103,6 @@ def badges(canvas: Canvas, names: dict[str, Vertex], size: int, filled: bool) ->
         mode="markers+text",
         text=list(merged.values()),
         textfont={"color": ink, "size": round(size * 0.62), "weight": 600},
-        showlegend=False,
         cliponaxis=False,
     )
 
@@ -135,7 +134,12 @@ def chord_arrow(canvas: Canvas, u: Vertex, v: Vertex, color: str, share: float) 
     ]
 
 
-def picture(canvas: Canvas, indices: NDArray[np.uint8], palette: bytes, spare: float) -> Spec:
+def picture(
+    canvas: Canvas,
+    indices: NDArray[np.uint8],
+    palette: bytes,
+    spare: tuple[float, float] = (0.5, 0.5),
+) -> Spec:
     """A PNG of indices[i, j] over the box in view and `spare` beyond. The palette is RGBA."""
     image = Image.fromarray(np.ascontiguousarray(indices.T[::-1]))
     image.putpalette(palette, "RGBA")
@@ -146,10 +150,10 @@ def picture(canvas: Canvas, indices: NDArray[np.uint8], palette: bytes, spare: f
         "source": "data:image/png;base64," + base64.b64encode(png.getvalue()).decode(),
         "xref": "x",
         "yref": "y",
-        "x": i0 - spare,
-        "y": j1 + spare,
-        "sizex": i1 - i0 + 2 * spare,
-        "sizey": j1 - j0 + 2 * spare,
+        "x": i0 - spare[0],
+        "y": j1 + spare[1],
+        "sizex": i1 - i0 + 2 * spare[0],
+        "sizey": j1 - j0 + 2 * spare[1],
         "sizing": "stretch",
         "layer": "below",
     }

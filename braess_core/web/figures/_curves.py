@@ -44,14 +44,14 @@ class Sweep:
 
 def sweep(r: Response, s: Scenario, name: str) -> Sweep:
     harmful, corners = windows(r, s, name), breakpoints(r, s, name)
-    low, high = 0.0, 2.0 if name == "b" else 2 * max(getattr(s, name), 1.0)
+    low, high = 0.0, 2 * max(getattr(s, name), 1.0)
     if harmful:
         start, end = harmful[0][0], harmful[-1][1]
         if np.isinf(end):  # no c is large enough to empty a chord that is used
             end = max(4 * start, 2 * s.a * r.R_uv, 1.2 * s.c)
         low, high = max(start - (end - start) / 2, 0.0), end + (end - start) / 2
     elif name in ("b", "d") and corners.max(initial=0) > 0:
-        high = 1.25 * corners[-1]
+        high = 1.25 * max(corners[-1], getattr(s, name))
     # Round the ends outwards, so that a slider on this range has tidy steps.
     unit = 10 ** np.floor(np.log10(high - low) - 1)
     low, high = np.floor(low / unit) * unit, np.ceil(high / unit) * unit

@@ -1,6 +1,7 @@
 """The grid with its flows: a backdrop that a slider never changes, and the layers that it does."""
 
 from dataclasses import dataclass
+from typing import TypeAlias
 
 import numpy as np
 
@@ -9,9 +10,10 @@ from ..._routes import Route
 from ..._scenario import Scenario
 from . import _roads as roads
 from ._canvas import Canvas, axes, badges, chord_arrow, picture, rgba
-from ._style import Spec, curve, figure, legend, points
+from ._style import Spec, curve, figure, label, points
 
-_NARROW_MARGIN = {"l": 40, "r": 6, "t": 66, "b": 58}  # the colour bar goes on top
+
+_Key: TypeAlias = tuple[str, str, str]  # a mark, its meaning and its colour
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,17 +44,27 @@ def flow_figure(
     lens: Lens | None = None,
     pick: Vertex | None = None,
 ) -> Spec:
-    theme = canvas.theme
-    data = _keys(canvas, view)
+    theme, layers = canvas.theme, flow_layers(canvas, s, view, pick)
+    data: list[Spec] = []
+    keys = [("×" if canvas.arrows else "■", "empty road", theme.muted)]
+    if view.name == "electrical":
+        keys.append(("━", "backwards", theme.harms))
     if canvas.arrows:
         i, j = _vertices(canvas, np.ones((s.m + 1, s.n + 1), dtype=bool))
-        dot = {"size": 5 if canvas.roomy else 3, "color": theme.muted}
-        data.append(points(i, j, "vertices", dot, showlegend=False))
-    layers = flow_layers(canvas, s, view, pick)
-    if lens:
-        marks, tints = _lens(canvas, lens)
+        data.append(
+            points(i, j, "vertices", {"size": 5 if canvas.roomy else 3, "color": theme.muted})
+        )
+    if lens and (pick or view.routes is None):
+        marks, tints, lens_keys = _lens(canvas, lens)
         data += marks
+        keys += lens_keys
         layers["images"] = layers.get("images", []) + tints
+    if view.routes is None:
+        signed = view.change is not None
+        title = "change in flow, % of demand" if signed else "flow, % of demand"
+        data.append(roads.color_key(roads.Scale(canvas, signed), title))
+        layers["annotations"] = [_legend(canvas, keys)]
+
     ends = {"u": pick} if pick else dict(zip("uv", s.chord or (), strict=False))
     corners = {"s": (0, 0), "t": (s.m, s.n)}
     shared = {name: place for name, place in corners.items() if place in ends.values()}
@@ -64,9 +76,8 @@ def flow_figure(
         f"The {s.m}×{s.n} grid, from s at the bottom left to t at the top right.",
         data,
         **axes(canvas, pad=0.045 if canvas.size > 2 else 0.15, zoomable=True),
-        **legend(y=0, yref="container", itemclick=False, itemdoubleclick=False),
         **layers,
-        margin=_NARROW_MARGIN if canvas.narrow else {"l": 44, "r": 66, "t": 26, "b": 64},
+        margin=_margin(canvas, view),
         dragmode="zoom",
         hovermode=False,
         modebar={"bgcolor": theme.surface, "color": theme.muted, "activecolor": theme.accent},
@@ -76,7 +87,7 @@ def flow_figure(
 
 def flow_layers(canvas: Canvas, s: Scenario, view: FlowView, pick: Vertex | None = None) -> Spec:
     """The layout keys that depend on the coefficients. The roads' raster is the first image."""
-    theme, shares = canvas.theme, view.flows / s.q
+    theme, shares = canvas.theme, roads.flags(s, view.flows)
     scale = roads.Scale(canvas, signed=view.change is not None)
     colored = shares if view.change is None else view.change / s.q
     if view.routes is not None:
@@ -84,9 +95,15 @@ def flow_layers(canvas: Canvas, s: Scenario, view: FlowView, pick: Vertex | None
     shapes, images = roads.draw(scale, colored, shares, theme.harms)
     if s.chord and not pick:
         shapes += chord_arrow(canvas, *s.chord, theme.verdict(view.verdict), view.chord_flow / s.q)
-    for rank, route in enumerate(view.routes or []):
-        shapes.append(_route(canvas, s, route, rank))
-    return {"shapes": shapes} | ({"images": images} if images else {})
+    layers = {"shapes": shapes} | ({"images": images} if images else {})
+    if view.routes is not None:
+        keys = []
+        for rank, route in enumerate(view.routes):
+            shapes.append(_route(canvas, s, route, rank))
+            share = f"{100 * route.flow / s.q:.3g}%" + " by chord" * route.uses_chord
+            keys.append(("━", f"{share}, time {route.time:.6g}", theme.series[rank]))
+        layers["annotations"] = [_legend(canvas, keys, per_line=2 if canvas.narrow else 3)]
+    return layers
 
 
 def road_tips(s: Scenario, flows: Floats) -> Spec:
@@ -103,21 +120,25 @@ def road_tips(s: Scenario, flows: Floats) -> Spec:
         hoverinfo=None,
         hovertemplate="(%{customdata[0]}, %{customdata[1]})→(%{customdata[2]}, %{customdata[3]})"
         "<br>flow %{customdata[4]:.6g}, time %{customdata[5]:.6g}<extra></extra>",
-        showlegend=False,
     )
 
 
-def _keys(canvas: Canvas, view: FlowView) -> list[Spec]:
-    theme = canvas.theme
-    symbol = "x-thin-open" if canvas.arrows else "square"
-    keys = [points([None], [None], "empty road", {"symbol": symbol, "color": theme.muted})]
-    if view.name == "electrical":
-        keys.append(curve([None], [None], "driven backwards", theme.harms))
-    if view.routes is None:
-        signed = view.change is not None
-        title = "change in flow, % of demand" if signed else "flow, % of demand"
-        keys.append(roads.color_key(roads.Scale(canvas, signed), title))
-    return keys
+def _margin(canvas: Canvas, view: FlowView) -> Spec:
+    """Fixed, so that the grid holds still between the two clicks of a chord."""
+    margin = {"l": 44, "r": 72, "t": 30, "b": 58, "autoexpand": False}
+    if canvas.narrow:  # the colour bar goes on top
+        margin |= {"l": 40, "r": 14, "t": 76}
+    if view.routes is not None:  # no colour bar, and a longer legend
+        margin |= {"r": 14, "t": 36, "b": 84 if canvas.narrow else 72}
+    return margin
+
+
+def _legend(canvas: Canvas, keys: list[_Key], per_line: int = 4) -> Spec:
+    """A line of text. Plotly's own legend does not fit a phone."""
+    items = [f'<span style="color:{color}">{mark}</span> {text}' for mark, text, color in keys]
+    lines = ("\u2003".join(items[at : at + per_line]) for at in range(0, len(items), per_line))
+    place = {"xref": "paper", "yref": "paper", "yanchor": "top", "yshift": -38}
+    return label(0.47, 0, "<br>".join(lines), canvas.theme.text, **place)
 
 
 def _vertices(canvas: Canvas, mask: Mask) -> tuple[list[int], list[int]]:
@@ -125,29 +146,34 @@ def _vertices(canvas: Canvas, mask: Mask) -> tuple[list[int], list[int]]:
     return i, j
 
 
-def _lens(canvas: Canvas, lens: Lens) -> tuple[list[Spec], list[Spec]]:
-    """Traces and images: rings on a small grid, outlined tints on a large one."""
+def _lens(canvas: Canvas, lens: Lens) -> tuple[list[Spec], list[Spec], list[_Key]]:
+    """Traces, images and legend keys: rings on a small grid, outlined tints on a large one."""
     theme = canvas.theme
-    groups = [("u that can harm", lens.capable, theme.harms, "circle-open")]
+    groups = [("u that can harm", lens.capable, theme.harms)]
     if lens.uphill is not None:
         groups = [
-            ("v that can harm", lens.capable, theme.harms, "circle-open"),
-            ("uphill, but gains no level", lens.uphill, theme.muted, "square-open"),
+            ("v that can harm", lens.capable, theme.harms),
+            ("only uphill", lens.uphill, theme.muted),
         ]
-    traces, images = [], []
-    for name, mask, color, symbol in groups:
+    traces, images, keys = [], [], []
+    for name, mask, color in groups:
         if not canvas.crop(mask).any():
             continue
+        capable = mask is lens.capable
+        keys.append(("○" if capable and canvas.arrows else "□", name, color))
         if canvas.arrows:
-            size = (10 if canvas.roomy else 5) + 5 * (mask is lens.capable)
-            line = {"width": 2 if mask is lens.capable else 1}
-            ring = {"symbol": symbol, "size": size, "color": color, "line": line}
+            ring = {
+                "symbol": "circle-open" if capable else "square-open",
+                "size": (10 if canvas.roomy else 5) + 5 * capable,
+                "color": color,
+                "line": {"width": 1 + capable},
+            }
             traces.append(points(*_vertices(canvas, mask), name, ring, cliponaxis=False))
         else:
             traces.append(_outline(canvas, mask, name, color))
             tint = bytes(4) + rgba(color, 22 if lens.uphill is None else 100)
-            images.append(picture(canvas, canvas.crop(mask).astype(np.uint8), tint, spare=0.5))
-    return traces, images
+            images.append(picture(canvas, canvas.crop(mask).astype(np.uint8), tint))
+    return traces, images, keys
 
 
 def _outline(canvas: Canvas, mask: Mask, name: str, color: str) -> Spec:
@@ -160,7 +186,7 @@ def _outline(canvas: Canvas, mask: Mask, name: str, color: str) -> Spec:
         )
     x, y = np.concatenate(strokes).reshape(-1, 2).T
     line = {"color": color, "width": 0.8}
-    return curve(x, y, f"tinted: {name}", color, line=line, hovertemplate=None, hoverinfo="skip")
+    return curve(x, y, name, color, line=line, hovertemplate=None, hoverinfo="skip")
 
 
 def _route(canvas: Canvas, s: Scenario, route: Route, rank: int) -> Spec:
@@ -173,12 +199,5 @@ def _route(canvas: Canvas, s: Scenario, route: Route, rank: int) -> Spec:
         f"{step[1][0] + shift[0]:.2f},{step[1][1] + shift[1]:.2f}"
         for step in steps
     )
-    via = " by chord" if route.uses_chord else ""
-    return {
-        "type": "path",
-        "path": path,
-        "layer": "between",
-        "line": {"color": canvas.theme.series[rank], "width": 3.5},
-        "showlegend": True,
-        "name": f"{100 * route.flow / s.q:.3g}%{via}, time {route.time:.6g}",
-    }
+    line = {"color": canvas.theme.series[rank], "width": 3.5}
+    return {"type": "path", "path": path, "layer": "between", "line": line}

@@ -2,17 +2,22 @@
 
 from dataclasses import dataclass
 from functools import cache
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
+from ..._electrical import base_flows
 from ..._grid import Floats, split
+from ..._scenario import Scenario
 from ._canvas import Canvas, picture, rgba
 from ._style import Spec, colorbar, colorscale, points
 
 EMPTY = 1e-11  # of the demand: a road with less is drawn as closed
 
 _ARROW_COLORS = 11
-_RASTER_COLORS = 61  # four indices must add up within a byte
+_RASTER_COLORS = 64
+_MESH_SPAN = 130  # cells in view up to which the raster has a pixel for each road
 _ARROW = "M%.3f,%.3f" + "L%.3f,%.3f" * 6 + "Z"
 
 
@@ -39,6 +44,21 @@ class Scale:
         return (1 + np.sign(shares) * strength) / 2 if self.signed else strength
 
 
+def flags(s: Scenario, flows: Floats) -> Floats:
+    """Shares of the demand, for telling which roads are empty or run backwards.
+
+    Across a long thin grid, flows are positive but below rounding even without a chord. Such a
+    road counts as empty only if no traffic passes its tail.
+    """
+    shares = flows / s.q
+    faint = (base_flows(s.m, s.n) < 100 * EMPTY) & (np.abs(shares) <= EMPTY)
+    if faint.any():
+        right, up = split(s.m, s.n, shares)
+        busy = np.pad(right, ((0, 1), (0, 0))) + np.pad(up, ((0, 0), (0, 1))) > EMPTY
+        shares[faint & np.append(busy[:-1], busy[:, :-1])] = 2 * EMPTY
+    return shares
+
+
 def color_key(scale: Scale, title: str) -> Spec:
     """A trace that draws only the colour bar."""
     ticks = np.array([1, 0.1, 0.01, 1e-3] if scale.signed else [1, 0.3, 0.1, 0.03, 0.01, 1e-3])
@@ -58,7 +78,7 @@ def color_key(scale: Scale, title: str) -> Spec:
         bar["title"]["side"] = "top"
         bar["tickfont"]["size"] = 9
     marker = {"color": [0], "cmin": 0, "cmax": 1, "colorscale": colorscale(scale.colors)}
-    return points([None], [None], title, marker | {"colorbar": bar}, showlegend=False)
+    return points([None], [None], title, marker | {"colorbar": bar})
 
 
 def draw(
@@ -124,30 +144,49 @@ def _shape(template: str, rows: Floats, **style: object) -> Spec:
 
 
 def _raster(scale: Scale, shares: Floats, flagged: Floats, color: str) -> Spec:
-    """Vertices, roads and cells take alternate pixels."""
-    canvas = scale.canvas
-    right, up = (
-        (scale.place(x) * (_RASTER_COLORS - 1) + 0.5).astype(np.uint8)
-        for x in _in_view(canvas, shares)
+    """Vertices, roads and cells take alternate pixels; on a very large grid only vertices do."""
+    canvas, muted = scale.canvas, scale.canvas.theme.muted
+    shade = _lattice(*(scale.place(x) * (_RASTER_COLORS - 1) for x in _in_view(canvas, shares)))
+    pixels = (shade + 0.5).astype(np.uint8)
+    pixels[1::2, 1::2] += _RASTER_COLORS
+    seen = _in_view(canvas, flagged)
+    empty = _lattice(*(np.abs(x) <= EMPTY for x in seen))
+    reverse = _lattice(*(x < -EMPTY for x in seen))
+    # A dead block is one flat grey; the empty roads beside live ones stand out as walls.
+    dead, closed, backward = range(2 * _RASTER_COLORS, 2 * _RASTER_COLORS + 3)
+    live = empty[::2, ::2] < 1
+    pixels[empty == 1] = dead
+    pixels[(empty == 1) & (_lattice(live[1:] | live[:-1], live[:, 1:] | live[:, :-1]) == 1)] = (
+        closed
     )
-    closed, backward = 2 * _RASTER_COLORS, 2 * _RASTER_COLORS + 1
-    wide_right = np.pad(right, ((1, 1), (0, 0)), mode="edge")
-    wide_up = np.pad(up, ((0, 0), (1, 1)), mode="edge")
-    pixels = np.empty((2 * len(right) + 1, 2 * up.shape[1] + 1), dtype=np.uint8)
-    pixels[::2, ::2] = (wide_right[1:] + wide_right[:-1] + wide_up[:, 1:] + wide_up[:, :-1]) // 4
-    pixels[1::2, 1::2] = (right[:, 1:] + right[:, :-1] + up[1:] + up[:-1]) // 4 + _RASTER_COLORS
-    pixels[1::2, ::2], pixels[::2, 1::2] = right, up
-    for roads, flags in zip(
-        (pixels[1::2, ::2], pixels[::2, 1::2]), _in_view(canvas, flagged), strict=True
-    ):
-        roads[flags <= EMPTY] = closed
-        roads[flags < -EMPTY] = backward
+    pixels[reverse >= 0.5] = backward
+
     # Cells fade in as the mesh gets finer, since a fine mesh with clear gaps shimmers.
     opacity = bytes([min(2 * canvas.span - 40, 255)])
     shades = _shades(scale.colors, _RASTER_COLORS)
     cells = [shade[:3] + opacity for shade in shades]
-    palette = [*shades, *cells, rgba(canvas.theme.muted), rgba(color)]
-    return picture(canvas, pixels, b"".join(palette), spare=0.25)
+    palette = b"".join([*shades, *cells, rgba(muted, 70), rgba(muted), rgba(color)])
+    if canvas.span <= _MESH_SPAN:
+        gaps = [round(2 * length - 1) for length in canvas.cell]  # roads stay thin when stretched
+        for axis, gap in enumerate(gaps):
+            pixels = pixels.repeat(np.resize([1, gap], pixels.shape[axis]), axis)
+        return picture(canvas, pixels, palette, spare=(0.5 / (gaps[0] + 1), 0.5 / (gaps[1] + 1)))
+    vertices = pixels[::2, ::2]
+    vertices[live & (empty[::2, ::2] > 0)] = closed
+    vertices[reverse[::2, ::2] > 0] = backward
+    return picture(canvas, vertices, palette)
+
+
+def _lattice(right: NDArray[Any], up: NDArray[Any]) -> NDArray[np.float32]:
+    """Road values at their own pixels, and the mean of the roads round each vertex and cell."""
+    values = np.empty((2 * len(right) + 1, 2 * up.shape[1] + 1), dtype=np.float32)
+    values[1::2, ::2], values[::2, 1::2] = right, up
+    wide = np.pad(values, 1, mode="reflect")
+    for at in (0, 1):
+        near = (wide[at + i :: 2, at + j :: 2] for i, j in ((0, 1), (1, 0), (1, 2), (2, 1)))
+        target = values[at::2, at::2]
+        target[:] = sum(x[: len(target), : target.shape[1]] for x in near) / 4
+    return values
 
 
 @cache

@@ -4,7 +4,7 @@ from ..._equilibrium import system_optimum, unconstrained_flows
 from ..._result import Equilibrium
 from ..._routes import main_routes
 from ._flow import FlowView
-from ._roads import EMPTY
+from ._roads import EMPTY, flags
 
 VIEWS = {
     "after": "After",
@@ -24,7 +24,7 @@ def flow_view(r: Equilibrium, name: str) -> FlowView:
             caption = f"Without the chord, every route takes {r.time_before:.7g}."
             return FlowView(name, caption, r.flows_before, 0.0, "unused")
         case "change":
-            caption = "Flow with the chord minus flow without it. Wider arrows changed more."
+            caption = "With the chord, blue roads gain flow and gold ones lose it."
             return FlowView(
                 name, caption, r.flows, r.chord_flow, r.verdict, r.flows - r.flows_before
             )
@@ -54,7 +54,7 @@ def flow_view(r: Equilibrium, name: str) -> FlowView:
             )
             return FlowView(name, caption, base.flows, base.chord_flow, base.verdict, None, routes)
         case _:
-            empty = int((r.flows <= EMPTY * s.q).sum())
+            empty = int((flags(s, r.flows) <= EMPTY).sum())
             caption = f"The chord carries {100 * r.chord_flow / s.q:.3g}% of trips. " * bool(
                 s.chord
             )

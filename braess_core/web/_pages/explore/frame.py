@@ -106,10 +106,9 @@ def _draw_grid(reply: Reply, canvas: Canvas, state: State, r: Equilibrium, fresh
             lens = _flow.Lens(capable_starts(s.m, s.n))
         reply.figures["grid-figure"] = _flow.flow_figure(canvas, s, view, lens, state.pick)
     elif state.view != "before":
-        layers = _flow.flow_layers(canvas, s, view, state.pick)
-        edits = reply.edits["grid-figure"] = {"shapes": layers["shapes"]}
-        if "images" in layers:
-            edits["images[0].source"] = layers["images"][0]["source"]
+        layers = reply.edits["grid-figure"] = _flow.flow_layers(canvas, s, view, state.pick)
+        if "images" in layers:  # the lens's images stay
+            layers["images[0].source"] = layers.pop("images")[0]["source"]
 
 
 def _draw_side(
@@ -156,11 +155,12 @@ def _describe_grid(reply: Reply, canvas: Canvas, state: State) -> None:
         )
     elif canvas.cell != (1, 1):
         prompt = "Click u, then v. Cells are stretched to fit."
+    folded = state.view not in list(VIEWS)[:3]
     reply.texts |= {
         "census": census,
         "nearby": "Try {}×{}".format(*nearby) if nearby else "",
         "prompt": prompt,
-        "more-views": VIEWS[state.view] if state.view not in list(VIEWS)[:3] else "More",
+        "more-views": VIEWS[state.view] if folded and not canvas.narrow else "More",
     }
     reply.attributes |= {
         "nearby": {"data-edit": nearby and "m={}&n={}".format(*nearby), "hidden": _unless(nearby)},
