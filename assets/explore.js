@@ -4,6 +4,7 @@ braess.pages.explore = () => {
   const { byId, lane, paint, session } = braess;
   const SETTLE_MS = 150;
   const UNDO_DEPTH = 50;
+  const BOXES = [..."mnuvabcdq"];
   const sliders = braess.sliders();
   const steps = [{ load: location.search, first: true }];
   const errors = {};
@@ -41,6 +42,11 @@ braess.pages.explore = () => {
       now = reply.data;
       showFields(step);
       remember(step, before);
+      if (step.pin) {
+        pin(now.link);
+        braess.notify("Pinned. The comparison is under the verdict.");
+        refresh();
+      }
       followUp(before);
     },
     refuse({ message }) {
@@ -58,19 +64,20 @@ braess.pages.explore = () => {
   function showFields(step) {
     const waiting = new Set(steps.flatMap(({ edits }) => Object.keys(edits ?? {})));
     const replaced = step.load !== undefined || (step.action && step.action !== "cancel");
-    const notices = [now.notice];
+    const touched = (key) => replaced || key in (step.edits ?? {}) || key in now.errors;
     const shownAs = now.fields.pick ? { ...now.fields, u: now.fields.pick, v: "" } : now.fields;
-    for (const [key, value] of Object.entries(shownAs)) {
-      const box = byId(`input-${key}`);
-      const touched = replaced || key in (step.edits ?? {}) || key in now.errors;
-      if (!box) notices.push(now.errors[key]);
-      else if (touched) braess.showError(key, (errors[key] = now.errors[key] ?? ""));
+    for (const key of BOXES.filter(touched)) {
+      braess.showError(key, (errors[key] = now.errors[key] ?? ""));
+    }
+    for (const key of BOXES) {
       // Bad text stays to be corrected, and so does the other half of a bad chord.
       const bad = "uv".includes(key) ? errors.u || errors.v : errors[key];
-      const typing = box === document.activeElement && !touched;
-      if (replaced || !(bad || typing || waiting.has(key))) braess.setBox(key, value);
+      const typing = byId(`input-${key}`) === document.activeElement && !touched(key) && !step.action;
+      if (replaced || !(bad || typing || waiting.has(key))) braess.setBox(key, shownAs[key]);
     }
-    if (notices.some(Boolean) || replaced) braess.notify(notices.join(" ").trim());
+    const others = Object.keys(now.errors).filter((key) => !BOXES.includes(key));
+    const notice = [now.notice, ...others.map((key) => now.errors[key])].join(" ").trim();
+    if (notice || BOXES.some(touched)) braess.notify(notice);
     sliders.follow(now.fields, waiting);
     braess.showPressed(now.fields);
     byId("find").ariaBusy = false;
@@ -186,6 +193,10 @@ braess.pages.explore = () => {
     }),
   );
 
+  addEventListener("popstate", () => {
+    if (location.search !== `?${now.link}`) queue({ load: location.search });
+  });
+
   pin(pinned);
   if (location.hash === "#find") steps.push({ action: "find", first: true });
   sendStep();
@@ -200,7 +211,9 @@ braess.pages.explore = () => {
     escape: () => now.fields.pick && queue({ action: "cancel" }),
     slide: (key, value) => now.link && sliders.moved(key, value) && edit({ [key]: String(value) }),
     typed(key) {
-      const keys = "uv".includes(key) ? ["u", "v"] : [key];
+      // The ends of a chord are read together, and a new size may put a bad one right.
+      const withChord = "uv".includes(key) || ("mn".includes(key) && (errors.u || errors.v));
+      const keys = withChord ? [key, "u", "v"] : [key];
       edit(Object.fromEntries(keys.map((name) => [name, byId(`input-${name}`).value])));
     },
     actions: {
@@ -211,7 +224,7 @@ braess.pages.explore = () => {
         if (link) queue({ load: link, undo: true });
         else braess.notify("There is nothing to undo.");
       },
-      pin: () => (pin(now.link), refresh()),
+      pin: () => queue({ pin: true }),
       unpin: () => pin(null),
       "to-pin": () => queue({ load: pinned }),
       "copy-python": () => braess.copy(byId("snippet").textContent, "Python"),

@@ -98,6 +98,8 @@
 
     function search() {
       braess.setText("search-status", "Searching…");
+      for (const id of ["search-best", "open-best"]) braess.setText(id, "");
+      braess.byId("open-best").removeAttribute("href");
       braess.byId("search-progress").value = 0;
       run({ ...boxes.read(), token });
     }

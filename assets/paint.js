@@ -17,6 +17,8 @@
   async function draw(id, { data, layout }) {
     const [plot, card] = [await braess.plot(id), braess.byId(id).closest(".card")];
     if (touchScreen.matches) layout.dragmode = false; // a swipe scrolls the page
+    // Plotly carries margins, ranges and colour bars over, which is wrong for another grid.
+    if (plot.layout.meta && plot.layout.uirevision !== layout.uirevision) Plotly.react(plot, [], {});
     await Plotly.react(plot, data, { ...layout, autosize: true });
     braess.setText(`${id}-alt`, layout.meta.alt);
     card.dataset.state = "ready";

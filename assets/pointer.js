@@ -27,6 +27,8 @@
     addEventListener("scroll", () => over?.(), { passive: true });
     plot.addEventListener("pointerdown", (event) => {
       pressed = onPlot(event) && event.button === 0 ? screen(event) : null;
+      // Plotly keeps the focus where it is, which would leave typed text unread.
+      if (pressed && document.activeElement.tagName === "INPUT") document.activeElement.blur();
       if (pressed && !click) hover(event); // a finger cannot hover
     });
     // Plotly covers the page while a button is down, so the release lands elsewhere.

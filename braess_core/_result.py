@@ -11,6 +11,13 @@ from ._scenario import Scenario
 Verdict: TypeAlias = Literal["harms", "helps", "neutral", "unused"]
 Regime: TypeAlias = Literal["unused", "first_region", "beyond", "saturated"]
 
+REGIMES = {
+    "unused": "unused",
+    "first_region": "first region",
+    "beyond": "past the first region",
+    "saturated": "all demand on the chord",
+}
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Equilibrium:
@@ -74,7 +81,7 @@ class Equilibrium:
                 f"  verdict        {self.verdict}{': a paradox' if self.paradox else ''}",
                 f"  time per trip  {self.time_before:.9g} → {self.time_after:.9g}",
                 f"  total time     {self.cost_before:.9g} → {self.cost_after:.9g}",
-                f"  chord flow     {self.chord_flow:.9g} ({self.regime.replace('_', ' ')})",
+                f"  chord flow     {self.chord_flow:.9g} ({REGIMES[self.regime]})",
                 f"  certificate    conservation {self.certificate.conservation:.1e}, "
                 f"gap {self.certificate.gap:.1e}",
             ]

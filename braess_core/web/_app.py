@@ -4,7 +4,7 @@ from pathlib import Path
 
 from dash import Dash, Input, Output, dcc, html
 from dash.development.base_component import Component
-from flask import Flask
+from flask import Flask, Response, request
 from flask_compress import Compress
 
 from . import _api, _http
@@ -48,6 +48,13 @@ def create_app() -> Dash:
         name = f"{pathname}/".removeprefix(settings.prefix).strip("/") or "explore"
         content = _PAGES[name].layout(settings) if name in _PAGES else shell.not_found()
         return shell.layout(name, content, list(_PAGES), settings.prefix)
+
+    @server.after_request
+    def mark_missing(response: Response) -> Response:
+        """Dash answers every path with the page."""
+        if request.endpoint == "/<path:path>" and request.path.strip("/") not in _PAGES:
+            response.status_code = 404
+        return response
 
     _http.guard(app, server, settings)
     return app

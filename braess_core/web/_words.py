@@ -24,7 +24,7 @@ def chord_text(s: Scenario) -> str:
 
 
 def scenario_text(s: Scenario) -> str:
-    values = ", ".join(f"{key} = {figure_text(getattr(s, key))}" for key in "abcdq")
+    values = ", ".join(f"{key}={figure_text(getattr(s, key))}" for key in "abcdq")
     return f"{s.m}×{s.n}, {chord_text(s)}, {values}"
 
 
@@ -96,7 +96,7 @@ def _outcome(r: Equilibrium, k: int, voltage: float) -> str:
     if voltage >= 0:
         return (
             "It is not uphill, so no coefficients make it harm (Theorem 2.15). "
-            "Click its u and choose a v that the lens marks."
+            "Click a u that the lens marks, and then a marked v."
         )
     if k <= 0:
         return (

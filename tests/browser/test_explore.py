@@ -236,3 +236,58 @@ def test_downloads_and_the_python_snippet(visit):
     exec(page.inner_text("#snippet"), names)
     assert f"{names['r'].ratio:.7f}" == page.inner_text("#braess-ratio")
     assert parse_qs(urlparse(page.url).query)["b"] == ["0.7"]
+
+
+def test_a_removed_chord_and_old_routes_leave_the_picture(visit):
+    page = visit("/?view=routes")
+    press(page, "After")
+    press(page, "Remove")
+    expect(page.locator("#verdict")).to_contain_text("No chord yet")
+    expect_link(page, "u=&v=")
+    drawn = page.locator("#grid-figure .shapelayer path")
+    expect(drawn).to_have_count(plot(page, "grid", "plot.layout.shapes.length"))
+
+
+def test_a_chord_typed_through_a_bad_halfway_state_arrives_whole(visit):
+    page = visit()
+    enter(page, "u", "2,2")
+    expect(page.locator("#error-v")).to_contain_text("already joins")
+    enter(page, "v", "9,3")
+    expect(page.locator("#error-v")).to_contain_text("from 0 to 6")
+    enter(page, "m", "9")
+    expect_link(page, "m=9&n=3&u=2,2&v=9,3")
+
+
+def test_text_counts_before_the_click_that_follows_it(visit):
+    page = visit()
+    page.fill("#input-b", "0.9")
+    page.mouse.click(*place(page, "grid", 1, 1))
+    expect_link(page, "b=0.9")
+    page.fill("#input-b", "0.8")
+    press(page, "Pin to compare")
+    expect(page.locator("#pinned-name")).to_contain_text("b=0.8")
+
+
+def test_back_from_the_why_link_restores_that_scenario(visit):
+    page = visit()
+    expect_link(page, "b=0.65")
+    page.get_by_role("link", name="Why?").click()
+    enter(page, "b", "0.7")
+    expect_link(page, "b=0.7")
+    page.go_back()
+    expect(page.locator("#input-b")).to_have_value("0.65")
+
+
+def test_figures_after_a_resize_match_a_fresh_page(visit):
+    def geometry(page):
+        expression = (
+            "[plot._fullLayout.xaxis.range, Math.round(plot._fullLayout.xaxis._length)].flat()"
+        )
+        return [x for name in ("grid", "voltage") for x in plot(page, name, expression)]
+
+    expected = pytest.approx(geometry(visit("/?m=10&n=10")))
+    page = visit("/?m=60&n=60", size=(390, 844))
+    page.set_viewport_size({"width": 1440, "height": 900})
+    enter(page, "m", "10")
+    enter(page, "n", "10")
+    assert wait_until(lambda: geometry(page) == expected, 20)

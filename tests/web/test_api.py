@@ -128,3 +128,7 @@ def test_security_headers_and_embedding(make_client):
 def test_a_bad_setting_is_named(name):
     with pytest.raises(InputError, match=f"^{name} must"):
         read_settings({name: "<a>;"})
+
+
+def test_only_real_pages_answer_200(client):
+    assert [client.get(x).status_code for x in ("/", "/learn", "/nope")] == [200, 200, 404]

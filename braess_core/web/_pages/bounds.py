@@ -107,8 +107,9 @@ def search_slice(services: Services, request: SearchRequest) -> Reply:
     seconds = request.seconds + monotonic() - began
     if worst.proved:
         return _report(worst, f"Finished in {seconds:.1f} s.", {"progress": 1})
-    data = {"progress": done, "next": {"resume": resume, "seconds": seconds}}
-    return _report(worst, "Searching…", data)
+    # The bar shows whichever will end the search first.
+    data = {"progress": max(done, seconds / limit), "next": {"resume": resume, "seconds": seconds}}
+    return _report(worst, f"Searching: {done:.1%} of starting vertices settled…", data)
 
 
 def _report(w: WorstCase, status: str, data: dict[str, object]) -> Reply:

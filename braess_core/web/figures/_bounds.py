@@ -25,7 +25,7 @@ from ._style import (
 
 _ASPECT = np.linspace(0, 1, 51)
 RIDGE = "#f2702f"  # shows on both ends of both ramps
-_BOX = [0, 1.03, 0.96, 1.41]
+_BOX = [0, 1.03, 0.96, 1.35]
 
 
 def bound_figure(r: Equilibrium, theme: Theme) -> Spec:
@@ -54,8 +54,8 @@ def bound_figure(r: Equilibrium, theme: Theme) -> Spec:
         xaxis=axis(theme, "Aspect ratio, short side / long", range=_BOX[:2], showgrid=False),
         yaxis=axis(theme, "Ratio", range=_BOX[2:], dtick=0.1, showgrid=False),
         shapes=[point, level_line(1, theme.rule, "solid") | {"layer": "below"}, *lines],
-        annotations=[*notes, label(0.5, 1.378, key, theme.muted)],
-        margin={"l": 50, "r": 42, "t": 4, "b": 38},
+        annotations=[*notes, label(0.5, 1, key, theme.muted, yref="paper", yanchor="bottom")],
+        margin={"l": 50, "r": 42, "t": 19, "b": 38},
     )
 
 

@@ -32,6 +32,11 @@ class Canvas:
         return self.zoom or (0, self.m, 0, self.n)
 
     @property
+    def frame(self) -> str:
+        """While this stays the same, so does the zoom."""
+        return f"{self.m}x{self.n}" + " narrow" * self.narrow
+
+    @property
     def span(self) -> int:
         i0, i1, j0, j1 = self.box
         return max(i1 - i0, j1 - j0)
@@ -83,25 +88,23 @@ def axes(canvas: Canvas, pad: float, zoomable: bool = False) -> Spec:
         )
 
     return {
+        "uirevision": canvas.frame,
         "xaxis": one("column i", canvas.m, width),
         "yaxis": one("row j", canvas.n, height, scaleanchor="x", scaleratio=height / width),
     }
 
 
 def badges(canvas: Canvas, names: dict[str, Vertex], size: int, filled: bool) -> Spec:
-    """Lettered discs. Two letters on one vertex share a disc."""
+    """Lettered discs."""
     theme = canvas.theme
-    merged: dict[Vertex, str] = {}
-    for name, place in names.items():
-        merged[place] = merged.get(place, "") + name
     fill, ink = (theme.text, theme.surface) if filled else (theme.surface, theme.text)
     return points(
-        [i for i, _ in merged],
-        [j for _, j in merged],
+        [i for i, _ in names.values()],
+        [j for _, j in names.values()],
         " ".join(names),
         {"size": size, "color": fill, "line": {"color": ink, "width": 1.5}},
         mode="markers+text",
-        text=list(merged.values()),
+        text=list(names),
         textfont={"color": ink, "size": round(size * 0.62), "weight": 600},
         cliponaxis=False,
     )
@@ -123,15 +126,17 @@ def chord_arrow(canvas: Canvas, u: Vertex, v: Vertex, color: str, share: float) 
     across = np.array([-along[1], along[0]]) * (4.5 + width / 2)
     head = np.array([-9 * along, -26 * along + across, -26 * along - across])
 
-    def stroke(**line: Any) -> Spec:
-        return {"type": "path", "path": path, "layer": "between", "line": line}
-
     tip = "M{:.1f},{:.1f}L{:.1f},{:.1f}L{:.1f},{:.1f}Z".format(*head.ravel())
     return [
-        stroke(color=canvas.theme.surface, width=round(width + 3, 1)),
-        stroke(color=color, width=round(width, 1), dash="solid" if share else "dash"),
+        stroke(path, color=canvas.theme.surface, width=round(width + 3, 1)),
+        stroke(path, color=color, width=round(width, 1), dash="solid" if share else "dash"),
         pinned_path(*v, tip, color, color),
     ]
+
+
+def stroke(path: str, **line: Any) -> Spec:
+    # Not the layer "between": Plotly leaves its shapes on screen after they are removed.
+    return {"type": "path", "path": path, "layer": "below", "line": line}
 
 
 def picture(

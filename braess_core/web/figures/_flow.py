@@ -4,14 +4,14 @@ from dataclasses import dataclass
 from typing import TypeAlias
 
 import numpy as np
+from scipy.ndimage import binary_erosion
 
 from ..._grid import Floats, Mask, Vertex, road_ends
 from ..._routes import Route
 from ..._scenario import Scenario
 from . import _roads as roads
-from ._canvas import Canvas, axes, badges, chord_arrow, picture, rgba
+from ._canvas import Canvas, axes, badges, chord_arrow, picture, rgba, stroke
 from ._style import Spec, curve, figure, label, points
-
 
 _Key: TypeAlias = tuple[str, str, str]  # a mark, its meaning and its colour
 
@@ -67,9 +67,8 @@ def flow_figure(
 
     ends = {"u": pick} if pick else dict(zip("uv", s.chord or (), strict=False))
     corners = {"s": (0, 0), "t": (s.m, s.n)}
-    shared = {name: place for name, place in corners.items() if place in ends.values()}
     size = 24 if canvas.roomy else 18
-    data += [badges(canvas, corners, size, filled=False), badges(canvas, shared | ends, size, True)]
+    data += [badges(canvas, corners, size, filled=False), badges(canvas, ends, size, True)]
     return figure(
         theme,
         view.name,
@@ -81,7 +80,6 @@ def flow_figure(
         dragmode="zoom",
         hovermode=False,
         modebar={"bgcolor": theme.surface, "color": theme.muted, "activecolor": theme.accent},
-        uirevision=f"{s.m}x{s.n}",
     )
 
 
@@ -171,8 +169,10 @@ def _lens(canvas: Canvas, lens: Lens) -> tuple[list[Spec], list[Spec], list[_Key
             traces.append(points(*_vertices(canvas, mask), name, ring, cliponaxis=False))
         else:
             traces.append(_outline(canvas, mask, name, color))
-            tint = bytes(4) + rgba(color, 22 if lens.uphill is None else 100)
-            images.append(picture(canvas, canvas.crop(mask).astype(np.uint8), tint))
+            # Starts cover much of the grid, so only their rim is tinted strongly.
+            core = binary_erosion(mask, iterations=canvas.span // 50 + 1, border_value=1)
+            tint = bytes(4) + rgba(color, 70) + rgba(color, 16 if lens.uphill is None else 70)
+            images.append(picture(canvas, canvas.crop(mask.astype(np.uint8) + core), tint))
     return traces, images, keys
 
 
@@ -199,5 +199,4 @@ def _route(canvas: Canvas, s: Scenario, route: Route, rank: int) -> Spec:
         f"{step[1][0] + shift[0]:.2f},{step[1][1] + shift[1]:.2f}"
         for step in steps
     )
-    line = {"color": canvas.theme.series[rank], "width": 3.5}
-    return {"type": "path", "path": path, "layer": "between", "line": line}
+    return stroke(path, color=canvas.theme.series[rank], width=3.5)

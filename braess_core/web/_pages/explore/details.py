@@ -10,7 +10,7 @@ from ...._certificate import TOLERANCE
 from ...._equilibrium import system_optimum
 from ...._parse import write_query
 from ...._response import demand_threshold
-from ...._result import Equilibrium
+from ...._result import REGIMES, Equilibrium
 from ..._actions import at_its_worst
 from ..._lanes import Reply
 from ..._services import Services
@@ -36,7 +36,7 @@ def chords(services: Services, request: LinkRequest) -> Reply:
     for harm in services.strong_chords(s.m, s.n):
         worst = at_its_worst(s, harm)
         text = f"{chord_text(worst)} at b = {figure_text(worst.b)}: ratio {ratio_text(harm.excess)}"
-        items.append(html.Li(button(text, "link", load=write_query(worst))))
+        items.append(html.Li(button(text, "link", edit=write_query(worst))))
     note = (
         "Found by a quick search, and spread apart. Each is at its own worst b; click to load it."
     )
@@ -86,7 +86,7 @@ def _tables(r: Equilibrium) -> list[Component]:
         "Least flow, over q": r.certificate.least_flow,
     }
     groups: list[tuple[str, Mapping[str, float | None], int]] = [
-        (f"Regime: {r.regime.replace('_', ' ')}", chord, 8),
+        (f"Regime: {REGIMES[r.regime]}", chord, 8),
         ("Bound on the ratio", dict(zip(_BOUND_NAMES, all_bounds(r), strict=True)), 8),
         ("Total time", costs, 10),
         ("Certificate", certificate, 2),

@@ -2,6 +2,8 @@
 
 from dataclasses import replace
 
+from pydantic import Field
+
 from ...._capable import capable_ends, capable_starts
 from ...._export import file_stem, python_snippet
 from ...._grid import Vertex
@@ -26,7 +28,9 @@ class FrameRequest(LinkRequest):
     action: actions.Action | None = None
     at: Vertex | None = None
     zoom: tuple[int, int, int, int] | None = None
-    shown: dict[str, str] | None = None  # a key for each part that the browser already has
+    shown: dict[str, str] = Field(
+        default_factory=dict
+    )  # a key for each part that the browser already has
     curve_box: tuple[float, float, float, float] | None = None
     pinned: str | None = None
 
@@ -43,9 +47,9 @@ def frame(services: Services, request: FrameRequest) -> Reply:
     state = outcome.state
     result = services.solve(state.solved)
 
-    canvas = _canvas(request, before, state)
+    canvas = _canvas(request, state)
     keys = _keys(state, canvas, request.theme)
-    fresh = {part for part, key in keys.items() if key != (request.shown or {}).get(part)}
+    fresh = {part for part, key in keys.items() if key != request.shown.get(part)}
     reply = Reply()
     reply.data = {
         "link": state.link,
@@ -65,10 +69,10 @@ def frame(services: Services, request: FrameRequest) -> Reply:
     return reply
 
 
-def _canvas(request: FrameRequest, before: State, state: State) -> Canvas:
+def _canvas(request: FrameRequest, state: State) -> Canvas:
     m, n = state.scenario.m, state.scenario.n
     whole = Canvas(m, n, request.colors, narrow=request.narrow)
-    if whole.arrows or not request.zoom or (m, n) != (before.scenario.m, before.scenario.n):
+    if whole.arrows or not request.zoom or request.shown.get("size") != repr(whole.frame):
         return whole
 
     def inside(low: int, high: int, cells: int) -> tuple[int, int]:
@@ -84,11 +88,11 @@ def _keys(state: State, canvas: Canvas, theme: str) -> dict[str, str]:
     others = [getattr(s, key) for key in "abcdq" if key != state.sweep]
     chord = s.m, s.n, s.chord, state.on
     parts = {
-        "size": (s.m, s.n),
+        "size": canvas.frame,
         "grid": (s.m, s.n, theme),
         "chord": chord,
         "units": s.a * s.q,
-        "flow": (chord, state.view, state.lens, state.pick, canvas.box, canvas.narrow, theme),
+        "flow": (chord, state.view, state.lens, state.pick, canvas.box, canvas.frame, theme),
         "sweep": (chord, state.sweep),
         "curve": (chord, state.sweep, others, theme),
     }
@@ -147,7 +151,7 @@ def _describe(reply: Reply, state: State, r: Equilibrium) -> None:
 def _describe_grid(reply: Reply, canvas: Canvas, state: State) -> None:
     s = state.scenario
     census, nearby = words.census_text(s.m, s.n)
-    prompt = "Click u, then v, to build a chord. Drag to zoom."
+    prompt = "Click u, then v, to build a chord." + " Drag to zoom." * (not canvas.narrow)
     if state.pick:
         ends = int(capable_ends(s.m, s.n, state.pick)[0].sum())
         prompt = (

@@ -54,7 +54,7 @@ def _controls(settings: Settings) -> Component:
     ]
     ends = [*box("u", "From u", placeholder="i,j"), *box("v", "To v", placeholder="i,j")]
     chord_tools = [
-        button("Open", label="Open to traffic: switch the chord off or on", toggle="on"),
+        button("Chord on", label="Chord on: switch it off or on", toggle="on"),
         button("Reverse", action="reverse"),
         button("Remove", action="clear"),
     ]
