@@ -14,11 +14,20 @@
       resolve(plot);
     }));
 
+  // Plotly fits square cells, and resets a zoom, by ranges that it notes once and never renews.
+  function rememberRanges(plot, layout) {
+    for (const name of ["xaxis", "yaxis"]) {
+      const [_rangeInitial0, _rangeInitial1] = layout[name].range;
+      Object.assign(plot._fullLayout[name], { _rangeInitial0, _rangeInitial1, _inputRange: null });
+    }
+  }
+
   async function draw(id, { data, layout }) {
     const [plot, card] = [await braess.plot(id), braess.byId(id).closest(".card")];
     if (touchScreen.matches) layout.dragmode = false; // a swipe scrolls the page
     // Plotly carries margins, ranges and colour bars over, which is wrong for another grid.
     if (plot.layout.meta && plot.layout.uirevision !== layout.uirevision) Plotly.react(plot, [], {});
+    if (layout.yaxis.scaleanchor) rememberRanges(plot, layout);
     await Plotly.react(plot, data, { ...layout, autosize: true });
     braess.setText(`${id}-alt`, layout.meta.alt);
     card.dataset.state = "ready";
