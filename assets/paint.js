@@ -11,8 +11,16 @@
       const plot = braess.byId(id).querySelector(".js-plotly-plot:not(.dash-graph--pending)");
       if (!plot?.on) return void setTimeout(look, 20, resolve);
       plot.removeAllListeners();
+      for (const event of ["plotly_react", "plotly_relayout"]) plot.on(event, () => sweep(plot));
       resolve(plot);
     }));
+
+  // Plotly leaves the shapes of its layer "between" on screen after they are removed.
+  function sweep(plot) {
+    for (const shape of plot.querySelectorAll(".layer-between .shapelayer > [data-index]")) {
+      if (shape.dataset.index >= plot._fullLayout.shapes.length) shape.remove();
+    }
+  }
 
   // Plotly fits square cells, and resets a zoom, by ranges that it notes once and never renews.
   function rememberRanges(plot, layout) {

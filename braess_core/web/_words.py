@@ -1,22 +1,11 @@
 """A result in plain words: the verdict, and why it came out that way."""
 
-import math
-
 from .._capable import nearest_capable_grid, prevalence
 from .._response import demand_threshold
 from .._result import Equilibrium
 from .._scenario import Scenario
+from ._numbers import figure_text
 from ._state import State
-
-
-def figure_text(value: float, digits: int = 5) -> str:
-    return f"{value:.{digits}g}".replace("e-0", "e-").replace("-", "−")
-
-
-def ratio_text(excess: float) -> str:
-    """Seven decimals, and up to twelve if that is what it takes to show two digits of BR − 1."""
-    decimals = 1 - math.floor(math.log10(abs(excess))) if excess else 7
-    return f"{1 + excess:.{min(max(decimals, 7), 12)}f}"
 
 
 def chord_text(s: Scenario) -> str:

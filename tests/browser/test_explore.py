@@ -1,10 +1,15 @@
+import io
+import itertools
+import math
 import re
 from urllib.parse import parse_qs, urlparse
 
 import pytest
+from PIL import Image, ImageColor
 from playwright.sync_api import expect
 
 import braess_core as bc
+from braess_core.web.figures._style import THEMES
 from tests.support.page import enter, grab, pick, place, plot, press, settle
 from tests.support.servers import wait_until
 
@@ -291,3 +296,19 @@ def test_figures_after_a_resize_match_a_fresh_page(visit):
     enter(page, "m", "10")
     enter(page, "n", "10")
     assert wait_until(lambda: geometry(page) == expected, 20)
+
+
+def test_the_chord_shows_over_the_raster_of_a_large_grid(visit):
+    page = visit("/?m=100&n=100&u=10,10&v=90,10")
+    x, y = place(page, "grid", 50, 18)  # the middle of its bow
+    shot = Image.open(io.BytesIO(page.screenshot())).convert("RGB")
+    assert shot.getpixel((round(x), round(y))) == ImageColor.getrgb(THEMES["light"].helps)
+
+
+def test_the_ends_of_a_tiny_chord_are_labelled_apart(visit):
+    page = visit("/?m=300&n=300&u=4,0&v=2,3")
+    for name, letters in (("grid", "stuv"), ("voltage", "uv")):
+        labels = page.locator(f"#{name}-figure .textpoint text")
+        boxes = [labels.filter(has_text=letter).bounding_box() for letter in letters]
+        places = [(box["x"], box["y"]) for box in boxes]
+        assert min(math.dist(*pair) for pair in itertools.combinations(places, 2)) > 15

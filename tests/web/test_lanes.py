@@ -11,6 +11,7 @@ from braess_core._scenario import Scenario
 from braess_core.web import figures
 from braess_core.web._pages.learn.steps import STEPS
 from braess_core.web._presets import PRESETS
+from braess_core.web.figures._roads import EMPTY, flags
 from braess_core.web.figures._views import VIEWS
 from tests.support.cases import random_case
 
@@ -113,3 +114,11 @@ def test_figures_work_without_a_server(chord):
     made += [figures.voltage_figure(r), figures.bound_figure(r), figures.ratio_figure(r, "q")]
     assert all(figure.layout.meta["alt"] and figure.to_json() for figure in made)
     assert made[0].data[-1].customdata[:, 4] == approx(r.flows)
+
+
+@pytest.mark.parametrize("chord", [(100, 2, (51, 0), (50, 2)), (2, 100, (0, 51), (2, 50))])
+def test_roads_too_faint_to_measure_count_as_empty_only_if_the_chord_emptied_them(chord):
+    r = bc.solve(*chord, b=0.65)
+    assert (r.flows_before == 0).any()
+    assert (flags(r.scenario, r.flows_before) > EMPTY).all()
+    assert np.array_equal(flags(r.scenario, r.flows) <= EMPTY, r.flows == 0)

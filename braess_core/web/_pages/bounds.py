@@ -12,10 +12,11 @@ from ..._grid import Vertex
 from ..._scenario import Scenario
 from ..._search import WorstCase
 from .._lanes import Reply, Request, SizeRequest, add_lane
+from .._numbers import figure_text, ratio_text
 from .._services import Services
 from .._settings import Settings
 from .._state import explore_link
-from .._words import chord_text, figure_text, ratio_text
+from .._words import chord_text
 from ..figures._bounds import gap_figure, limit_figure, worst_map
 from .widgets import attrs, button, card, progress, size_boxes
 

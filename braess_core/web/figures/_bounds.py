@@ -8,6 +8,7 @@ import numpy as np
 from ..._bounds import AFFINE_BOUND, gain_bound, limit_bound, limit_series, ratio_bound
 from ..._result import Equilibrium
 from ..._search import WorstCase
+from .._numbers import ratio_text
 from ._style import (
     Spec,
     Theme,
@@ -64,7 +65,7 @@ def bound_point(r: Equilibrium, theme: Theme) -> Spec:
     m, n = r.scenario.m, r.scenario.n
     x, color = min(m, n) / max(m, n), theme.verdict(r.verdict)
     note = {
-        "text": f"now {r.ratio:.7f}",
+        "text": f"now {ratio_text(r.excess)}",
         "font": {"size": 11, "color": color},
         "textposition": "top center",
         "xanchor": "right" if x > 0.55 else "left",

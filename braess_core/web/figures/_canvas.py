@@ -1,8 +1,7 @@
-"""The grid as a drawing surface: its axes, its named vertices and the chord."""
+"""The grid as a drawing surface: its axes, and rasters over it."""
 
 import base64
 import io
-import math
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,8 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 from PIL import Image
 
-from ..._grid import Vertex
-from ._style import Spec, Theme, axis, pinned_path, points
+from ._style import Spec, Theme, axis
 
 _ARROW_SPAN = 26  # cells in view up to which roads are arrows
 _MAX_ASPECT = 5  # past this a grid of square cells is too thin to read or click
@@ -92,51 +90,6 @@ def axes(canvas: Canvas, pad: float, zoomable: bool = False) -> Spec:
         "xaxis": one("column i", canvas.m, width),
         "yaxis": one("row j", canvas.n, height, scaleanchor="x", scaleratio=height / width),
     }
-
-
-def badges(canvas: Canvas, names: dict[str, Vertex], size: int, filled: bool) -> Spec:
-    """Lettered discs."""
-    theme = canvas.theme
-    fill, ink = (theme.text, theme.surface) if filled else (theme.surface, theme.text)
-    return points(
-        [i for i, _ in names.values()],
-        [j for _, j in names.values()],
-        " ".join(names),
-        {"size": size, "color": fill, "line": {"color": ink, "width": 1.5}},
-        mode="markers+text",
-        text=list(names),
-        textfont={"color": ink, "size": round(size * 0.62), "weight": 600},
-        cliponaxis=False,
-    )
-
-
-def chord_arrow(canvas: Canvas, u: Vertex, v: Vertex, color: str, share: float) -> list[Spec]:
-    """A curve that bows towards the middle of the grid, wider with more flow, dashed with none."""
-    cell = np.array(canvas.cell)
-    start, end, corner = np.array([u, v, (canvas.m, canvas.n)]) * cell
-    normal = np.array([end[1] - start[1], start[0] - end[0]])
-    middle = (start + end) / 2
-    if normal @ (corner / 2 - middle) < 0:
-        normal = -normal
-    bow = middle + 0.2 * normal
-    x, y = bow / cell
-    path = f"M{u[0]},{u[1]}Q{x:.3f},{y:.3f},{v[0]},{v[1]}"
-    width = 2 + 5 * math.sqrt(share)
-    along = (end - bow) / np.hypot(*(end - bow))
-    across = np.array([-along[1], along[0]]) * (4.5 + width / 2)
-    head = np.array([-9 * along, -26 * along + across, -26 * along - across])
-
-    tip = "M{:.1f},{:.1f}L{:.1f},{:.1f}L{:.1f},{:.1f}Z".format(*head.ravel())
-    return [
-        stroke(path, color=canvas.theme.surface, width=round(width + 3, 1)),
-        stroke(path, color=color, width=round(width, 1), dash="solid" if share else "dash"),
-        pinned_path(*v, tip, color, color),
-    ]
-
-
-def stroke(path: str, **line: Any) -> Spec:
-    # Not the layer "between": Plotly leaves its shapes on screen after they are removed.
-    return {"type": "path", "path": path, "layer": "below", "line": line}
 
 
 def picture(

@@ -9,6 +9,7 @@ from ..._grid import Floats
 from ..._response import Peak, Response, breakpoints, excess_at, peak, windows
 from ..._result import Equilibrium
 from ..._scenario import Scenario
+from .._numbers import figure_text
 from ._style import (
     Spec,
     Theme,
@@ -87,7 +88,7 @@ def ratio_figure(curve_: Sweep, r: Equilibrium, theme: Theme) -> Spec:
     summary = f"no {name} makes this chord harm"
     note = label(0.5, 1, summary, theme.muted, xref="paper", yref="paper")
     if top := curve_.peak:
-        summary = f"peak {top.excess:.3g} at {name} = {top.value:.4g}"
+        summary = f"peak {figure_text(top.excess, 3)} at {name} = {figure_text(top.value, 4)}"
         side = "left" if top.value < 0.75 * box[0] + 0.25 * box[1] else "center"
         note = label(top.value, top.excess, summary, theme.harms, yshift=15, xanchor=side)
     tip = f"{name} = %{{x:.5g}}<br>BR − 1 = %{{y:.4g}}<extra></extra>"

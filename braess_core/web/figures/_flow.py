@@ -10,7 +10,8 @@ from ..._grid import Floats, Mask, Vertex, road_ends
 from ..._routes import Route
 from ..._scenario import Scenario
 from . import _roads as roads
-from ._canvas import Canvas, axes, badges, chord_arrow, picture, rgba, stroke
+from ._canvas import Canvas, axes, picture, rgba
+from ._marks import badges, chord_arrow, end_badges, stroke
 from ._style import Spec, curve, figure, label, points
 
 _Key: TypeAlias = tuple[str, str, str]  # a mark, its meaning and its colour
@@ -68,7 +69,7 @@ def flow_figure(
     ends = {"u": pick} if pick else dict(zip("uv", s.chord or (), strict=False))
     corners = {"s": (0, 0), "t": (s.m, s.n)}
     size = 24 if canvas.roomy else 18
-    data += [badges(canvas, corners, size, filled=False), badges(canvas, ends, size, True)]
+    data += [badges(canvas, corners, size, filled=False), end_badges(canvas, ends, size)]
     return figure(
         theme,
         view.name,

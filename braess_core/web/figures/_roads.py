@@ -48,14 +48,19 @@ def flags(s: Scenario, flows: Floats) -> Floats:
     """Shares of the demand, for telling which roads are empty or run backwards.
 
     Across a long thin grid, flows are positive but below rounding even without a chord. Such a
-    road counts as empty only if no traffic passes its tail.
+    road counts as empty only if no traffic passes its tail, or if it borders a cell whose two ways
+    round differ in time: drivers then shun the slower one.
     """
     shares = flows / s.q
     faint = (base_flows(s.m, s.n) < 100 * EMPTY) & (np.abs(shares) <= EMPTY)
     if faint.any():
         right, up = split(s.m, s.n, shares)
         busy = np.pad(right, ((0, 1), (0, 0))) + np.pad(up, ((0, 0), (0, 1))) > EMPTY
-        shares[faint & np.append(busy[:-1], busy[:, :-1])] = 2 * EMPTY
+        uneven = np.pad(np.abs(np.diff(up, axis=0) - np.diff(right, axis=1)) > 100 * EMPTY, 1)
+        shunned = np.append(
+            uneven[1:-1, :-1] | uneven[1:-1, 1:], uneven[:-1, 1:-1] | uneven[1:, 1:-1]
+        )
+        shares[faint & ~shunned & np.append(busy[:-1], busy[:, :-1])] = 2 * EMPTY
     return shares
 
 

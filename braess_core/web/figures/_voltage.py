@@ -4,7 +4,8 @@ import numpy as np
 
 from ..._electrical import corner_resistance, voltages
 from ..._scenario import Scenario
-from ._canvas import Canvas, axes, badges
+from ._canvas import Canvas, axes
+from ._marks import end_badges
 from ._style import Spec, Theme, colorbar, colorscale, figure
 
 _CONTOUR_POINTS = 51  # a side; tracing every vertex of a large grid is slow and looks the same
@@ -58,7 +59,7 @@ def voltage_figure(s: Scenario, theme: Theme, tips: bool = False) -> Spec:
 def chord_marks(s: Scenario, theme: Theme) -> Spec:
     """The figure's third trace."""
     ends = dict(zip("uv", s.chord or (), strict=False))
-    return badges(Canvas(s.m, s.n, theme), ends, 17, filled=True)
+    return end_badges(Canvas(s.m, s.n, theme), ends, 17, thumbnail=True)
 
 
 def voltage_ticks(s: Scenario) -> list[str]:

@@ -3,9 +3,9 @@
 import math
 
 from ..._lanes import Reply
+from ..._numbers import figure_text
 from ..._services import Services
 from ..._state import read_link
-from ..._words import figure_text
 from ...figures._curves import Sweep, ratio_figure, sweep, sweep_box
 from .frame import LinkRequest
 

@@ -13,9 +13,10 @@ from ...._response import demand_threshold
 from ...._result import REGIMES, Equilibrium
 from ..._actions import at_its_worst
 from ..._lanes import Reply
+from ..._numbers import figure_text, ratio_text
 from ..._services import Services
 from ..._state import read_link
-from ..._words import chord_text, figure_text, ratio_text
+from ..._words import chord_text
 from ...figures._curves import energy_figure, potential_figure
 from ...figures._views import price_of_anarchy
 from ..widgets import button, table

@@ -11,6 +11,7 @@ from ...._result import Equilibrium
 from ...._tikz import MAX_SIDE as TIKZ_MAX_SIDE
 from ... import _actions as actions, _words as words
 from ..._lanes import Reply, Request
+from ..._numbers import figure_text, ratio_text
 from ..._services import Services
 from ..._state import State, read_link
 from ...figures import _bounds, _curves, _flow, _voltage
@@ -135,12 +136,12 @@ def _draw_side(
 
 
 def _describe(reply: Reply, state: State, r: Equilibrium) -> None:
-    before, after = (words.figure_text(time, 7) for time in (r.time_before, r.time_after))
+    before, after = (figure_text(time, 7) for time in (r.time_before, r.time_after))
     reply.texts |= {
-        "braess-ratio": words.ratio_text(r.excess),
+        "braess-ratio": ratio_text(r.excess),
         "verdict": words.headline(state, r),
         "trip-time": f"Time per trip {before} → {after}",
-        "excess": f"BR − 1 = {words.figure_text(r.excess, 4)}",
+        "excess": f"BR − 1 = {figure_text(r.excess, 4)}",
         "snippet": python_snippet(state.solved),
     }
     for key, (answer, reason) in words.why(r).items():
@@ -184,8 +185,8 @@ def _compare(reply: Reply, pinned: Equilibrium, now: Equilibrium) -> None:
     for row, r in (("pinned", pinned), ("now", now)):
         reply.texts |= {
             f"{row}-name": words.scenario_text(r.scenario),
-            f"{row}-ratio": words.ratio_text(r.excess),
-            f"{row}-time": words.figure_text(r.time_after, 7),
+            f"{row}-ratio": ratio_text(r.excess),
+            f"{row}-time": figure_text(r.time_after, 7),
         }
     changed = [k for k in "mnuvabcdq" if getattr(pinned.scenario, k) != getattr(now.scenario, k)]
     reply.texts |= {

@@ -7,9 +7,9 @@ from pydantic import FiniteFloat
 from ...._electrical import voltages
 from ...._grid import split
 from ..._lanes import Reply
+from ..._numbers import figure_text
 from ..._services import Services
 from ..._state import read_link
-from ..._words import figure_text
 from ...figures._views import flow_view
 from .frame import LinkRequest
 

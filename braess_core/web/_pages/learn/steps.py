@@ -11,9 +11,10 @@ from ...._classic import classic
 from ...._parse import OPENING
 from ...._scenario import Scenario
 from ..._lanes import Request
+from ..._numbers import figure_text
 from ..._services import Services
 from ..._state import explore_link
-from ..._words import census_text, figure_text, verdict_text
+from ..._words import census_text, verdict_text
 from ...figures._bounds import bound_figure
 from ...figures._canvas import Canvas
 from ...figures._classic import classic_figure
@@ -127,7 +128,7 @@ STEPS = {
     "equilibrium": Step(
         "Equilibrium on a grid",
         "Now take a city of $m \\times n$ blocks, whose one-way roads all lead right or up. Each "
-        "takes $ax + b$. We add one road, the **chord** $u \\to v$, which takes $cx + d$.\n\n"
+        "takes $ax + b$. We add one road, the **chord** $u \\to v$, with $cx + d$ as its time.\n\n"
         "Traffic settles when no driver can do better alone: all the routes in use take the same "
         "time, and no other route is faster.",
         "Raise b from 0. The chord is ignored, then it harms, then it helps.",

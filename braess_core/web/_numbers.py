@@ -1,0 +1,13 @@
+"""Numbers as the pages and their figures print them."""
+
+import math
+
+
+def figure_text(value: float, digits: int = 5) -> str:
+    return f"{value:.{digits}g}".replace("e-0", "e-").replace("-", "−")
+
+
+def ratio_text(excess: float) -> str:
+    """Seven decimals, and up to twelve if that is what it takes to show two digits of BR − 1."""
+    decimals = 1 - math.floor(math.log10(abs(excess))) if excess else 7
+    return f"{1 + excess:.{min(max(decimals, 7), 12)}f}"
