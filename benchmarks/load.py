@@ -6,6 +6,7 @@ import json
 import os
 import signal
 from concurrent.futures import ThreadPoolExecutor
+from select import select
 from time import perf_counter, sleep
 
 import numpy as np
@@ -14,7 +15,7 @@ import psutil
 import braess_core as bc
 from braess_core._parse import write_query
 from braess_core._scenario import Scenario
-from braess_core.web._words import ratio_text
+from braess_core.web._numbers import ratio_text
 from tests.support.cases import random_chord
 from tests.support.servers import GUNICORN, lane_body, lane_reply, serving
 
@@ -36,6 +37,8 @@ class User:
     def call(self, name, **request):
         start, body = perf_counter(), json.dumps(lane_body(name, **request))
         headers = {"Content-Type": "application/json", "Accept-Encoding": "gzip"}
+        if self.connection.sock and select([self.connection.sock], [], [], 0)[0]:
+            self.connection.close()  # a browser also notices that an idle connection has ended
         try:
             self.connection.request("POST", "/_dash-update-component", body, headers)
             response = self.connection.getresponse()
@@ -107,12 +110,13 @@ def main():
         for name, options in {
             "60 users": {"heavy": False},
             "With 300×300 and a search": {"heavy": True},
-            "The same again": {"heavy": True, "seconds": SECONDS + 1},
+            "The same, second minute": {"heavy": True, "seconds": SECONDS + 1},
+            "The same, third minute": {"heavy": True, "seconds": SECONDS + 2},
             "60 users, a worker killed": {"heavy": False, "seconds": 20, "midway": kill_a_worker},
         }.items():
             users, memory = run(server, **options)
             small = [1e3 * delay for user in users[:STUDENTS] for delay in user.delays]
-            # A user whose connection was to the killed worker loses one request, and no more.
+            # A user with a request in flight at the killed worker loses that one, and no more.
             assert max(user.failures for user in users) <= ("midway" in options)
             row(
                 *(name, f"{sum(len(user.delays) for user in users):,}"),
