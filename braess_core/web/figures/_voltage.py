@@ -26,12 +26,13 @@ def voltage_figure(s: Scenario, theme: Theme, tips: bool = False) -> Spec:
     i, j = (
         np.unique(np.linspace(0, side, _CONTOUR_POINTS).round().astype(int)) for side in (s.m, s.n)
     )
+    step = top / min(s.m + s.n, 8)
     contours = {
         "type": "contour",
         "x": i,
         "y": j,
         "z": unit_voltages[np.ix_(i, j)].T.astype(np.float32),
-        "contours": {"coloring": "none", "start": -0.875 * top, "end": top, "size": top / 8},
+        "contours": {"coloring": "none", "start": step - top, "end": top, "size": step},
         "line": {"color": theme.text, "width": 0.7},
         "opacity": 0.55,
         "hoverinfo": "skip",
