@@ -3,7 +3,7 @@
 import numpy as np
 
 import braess_core as bc
-from braess_core._capable import capable_rows, is_capable
+from braess_core._capable import capable_counts, capable_rows, is_capable
 from braess_core._electrical import compute_voltages
 from braess_core._grid import levels
 from braess_core._response import peak, response
@@ -24,8 +24,23 @@ def by_all_pairs(m, n):
     )
 
 
+def row_by_all_pairs(n):
+    return [by_all_pairs(m, n) for m in range(1, n + 1)]
+
+
 def count_all():
-    return *timed(capable_rows, 1, 100), peak_megabytes()
+    """The two ways take turns, so that a busy spell on the machine slows both."""
+    ours = plain = 0
+    for n in range(1, 101):
+        (fast, counts), (slow, expected) = timed(capable_counts, n), timed(row_by_all_pairs, n)
+        assert counts == expected
+        ours, plain = ours + fast, plain + slow
+    return ours, plain
+
+
+def memory_to_count_all():
+    capable_rows(1, 100)
+    return peak_megabytes()
 
 
 def plain_scan(m, n):
@@ -35,11 +50,7 @@ def plain_scan(m, n):
 
 def main():
     header("Task", "Ours, s", "Plain way, s", "Ratio")
-    ours, counts, megabytes = in_fresh_process(count_all)
-    plain, expected = timed(
-        lambda: [[by_all_pairs(m, n) for m in range(1, n + 1)] for n in range(1, 101)]
-    )
-    assert counts == expected
+    (ours, plain), megabytes = map(in_fresh_process, (count_all, memory_to_count_all))
     name = f"Count all 5,050 grids (peak {megabytes:.0f} MB)"
     row(name, f"{ours:.2f}", f"{plain:.1f}", f"{plain / ours:.0f}×")
     row("Count 1000×1000", f"{timed(bc.prevalence, 1000, 1000)[0]:.2f}", "", "")

@@ -1,5 +1,6 @@
 """Which chords can harm: those with V < 0 and k > 0 (Theorem 2.15)."""
 
+import math
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -8,7 +9,11 @@ import numpy as np
 from . import _electrical as electrical
 from ._electrical import VOLTAGE_TIE
 from ._grid import Floats, Ints, Mask, Vertex, chord_count, level_gain, levels
+from ._pairs import rising_pairs
 from ._scenario import check_grid
+
+_LEVEL_BITS = 12  # twice the highest level of a 1000×1000 grid fits
+_LEVEL_MASK = (1 << _LEVEL_BITS) - 1
 
 
 @dataclass(frozen=True)
@@ -50,43 +55,47 @@ def capable_rows(first: int, count: int) -> list[list[int]]:
 
 @lru_cache(maxsize=1024)
 def _capable_count(m: int, n: int) -> int:
-    """With vertices in falling order of voltage, a capable chord is an inversion of levels.
+    """With vertices in rising order of voltage, a capable chord is a rising pair of levels.
 
     A half-turn negates voltages and reverses levels, so only the positive half is sorted.
     """
-    phi, top = electrical.compute_voltages(m, n), m + n
-    level = levels(m, n)
-    positive = phi > VOLTAGE_TIE
-    at_zero = np.bincount(level[np.abs(phi) <= VOLTAGE_TIE], minlength=top + 1)
-    depth, level = -phi[positive], level[positive]
-    order = depth.argsort()
-    depth, level = depth[order], level[order]
-    # Put each run of tied voltages in rising order of level, so that it holds no inversion.
-    tied = depth[1:] - depth[:-1] <= VOLTAGE_TIE
-    if (tied & (level[1:] < level[:-1])).any():
-        level = level[np.lexsort((level, np.cumsum(np.append(False, ~tied))))]
+    top = m + n
+    at_zero, level = _levels_by_voltage(m, n)
     above = np.bincount(level, minlength=top + 1)
-    across = above[1:] @ np.cumsum(above[::-1] + 2 * at_zero)[:-1]
-    return 2 * _inversions(level) + int(across)
+    # Chords that start at zero voltage count twice: their images end there.
+    starts = above[::-1] + 2 * np.bincount(at_zero, minlength=top + 1)
+    return 2 * rising_pairs(level) + int(above[1:].dot(starts.cumsum()[:-1]))
 
 
-def _inversions(values: Ints) -> int:
-    """The pairs with the larger value first, counted in linear time for each byte of the values."""
-    top = int(values.max(initial=0))
-    if top > 255:
-        high = values >> 8
-        groups = np.split(values[high.argsort(kind="stable")] & 255, np.bincount(high).cumsum())
-        return _inversions(high) + sum(map(_inversions, groups))
-    # larger[x] is a bit set of the places that hold more than x, in 64-bit words.
-    place, words = np.arange(len(values)), len(values) // 64 + 1
-    bit = np.uint64(1) << (place & 63).view(np.uint64)
-    cell = (top - values) * words + (place >> 6)
-    larger = np.zeros((top + 2, words), dtype=np.uint64)
-    np.add.at(larger.ravel()[words:], cell, bit)
-    np.cumsum(larger, axis=0, out=larger)
-    # Count the bits up to the end of each value's own word, less those after the value.
-    so_far = np.bitwise_count(larger).cumsum(axis=1).take(cell)
-    return int(so_far.sum() - np.bitwise_count(larger.take(cell) & -bit).sum())
+def _levels_by_voltage(m: int, n: int) -> tuple[Ints, Ints]:
+    """The levels at zero voltage, and those above it in rising order of voltage. Needs m ≤ n.
+
+    Tied voltages come in falling order of level, so that they hold no rising pair.
+    """
+    half, top = (m + 1) * (n + 1) // 2, m + n
+    phi = electrical.half_voltages(m, n).ravel()[:half]
+    # Integers that hold both numbers sort twice as fast as argsort runs. With the level measured
+    # from the centre, the absolute value turns a vertex below zero into its image.
+    scale = 2.0 ** (63 - _LEVEL_BITS - math.frexp(phi[0])[1])
+    keys = (phi * scale).astype(np.int64) << _LEVEL_BITS
+    keys += top - _doubled_levels(n)[:half]
+    np.abs(keys, out=keys).sort()
+    level = ((top - keys) & _LEVEL_MASK) >> 1
+    tie = int(VOLTAGE_TIE * scale) << _LEVEL_BITS
+    zeros = keys.searchsorted(tie, "right")
+    at_zero = level[:zeros].tolist()
+    at_zero += [top - x for x in at_zero] + [top // 2] * (m % 2 == n % 2 == 0)
+    keys, level = keys[zeros:], level[zeros:]
+    tied = keys[1:] - keys[:-1] <= tie
+    if np.count_nonzero(tied) and np.count_nonzero(tied & (level[1:] > level[:-1])):
+        level = level[np.lexsort((-level, np.cumsum(np.append(False, ~tied))))]
+    return np.array(at_zero, dtype=np.int64), level
+
+
+@lru_cache(maxsize=1)
+def _doubled_levels(n: int) -> Ints:
+    """The first half of every m×n grid with m ≤ n starts with these."""
+    return 2 * levels(n // 2, n).ravel()
 
 
 def is_capable(m: int, n: int, u: Vertex, v: Vertex) -> bool:

@@ -18,7 +18,7 @@ VOLTAGE_TIE = 1e-12
 _IMAGE_SIGNS = np.repeat([1.0, -1.0], 4)
 
 
-@remember(megabytes=24)
+@remember(megabytes=16)
 def _cosines(cells: int) -> Floats:
     """Rows are the orthonormal eigenvectors of a path with this many roads."""
     return np.asarray(fft.dct(np.eye(cells + 1), axis=0, norm="ortho"), dtype=np.float64)
@@ -54,6 +54,23 @@ def compute_voltages(m: int, n: int) -> Floats:
 
 
 voltages = remember(megabytes=8)(compute_voltages)
+
+
+@remember(megabytes=24)
+def _corner_modes(cells: int) -> Floats:
+    """Each row is an eigenvalue, and then its eigenvector weighted by a current at one end."""
+    cosines = _cosines(cells)
+    return np.column_stack([_eigenvalues(cells), np.sqrt(2) * cosines[:, :1] * cosines])
+
+
+def half_voltages(m: int, n: int) -> Floats:
+    """φ where i ≤ m/2, for sweeps over many grids. s and t excite only modes of mixed parity."""
+    across, up = _corner_modes(m)[:, : m // 2 + 2], _corner_modes(n)
+
+    def part(x: Floats, y: Floats) -> Floats:
+        return x[:, 1:].T @ np.reciprocal(x[:, :1] + y[:, 0]) @ y[:, 1:]
+
+    return part(across[::2], up[1::2]) + part(across[1::2], up[::2])
 
 
 @remember(megabytes=16)

@@ -37,13 +37,12 @@ def test_count_and_lens_by_brute_force(grid):
 
 
 def test_ties_between_levels_are_not_counted(monkeypatch):
-    rough = np.round(qp.dense_voltages(9, 5), 1) + np.random.default_rng(0).normal(
-        0, 1e-15, (10, 6)
-    )
+    noise = np.random.default_rng(0).normal(0, 1e-14, (6, 10))
+    rough = np.round(qp.dense_voltages(5, 9), 1) + noise
     rough = (rough - rough[::-1, ::-1]) / 2
-    monkeypatch.setattr(capable.electrical, "compute_voltages", lambda m, n: rough)
-    pairs = [(u, v) for u in np.ndindex(10, 6) for v in np.ndindex(10, 6) if sum(v) > sum(u)]
-    assert capable._capable_count.__wrapped__(9, 5) == sum(
+    monkeypatch.setattr(capable.electrical, "half_voltages", lambda m, n: rough[:3])
+    pairs = [(u, v) for u in np.ndindex(6, 10) for v in np.ndindex(6, 10) if sum(v) > sum(u)]
+    assert capable._capable_count.__wrapped__(5, 9) == sum(
         rough[v] - rough[u] > 0.05 for u, v in pairs
     )
 
