@@ -4,7 +4,7 @@ import numpy as np
 
 import braess_core as bc
 from braess_core._capable import capable_counts, capable_rows, is_capable
-from braess_core._electrical import compute_voltages
+from braess_core._electrical import voltages
 from braess_core._grid import levels
 from braess_core._response import peak, response
 from braess_core._scenario import Scenario
@@ -17,7 +17,7 @@ _BLOCK = 256  # rows of the pair matrix at a time, which keeps it in the process
 
 
 def by_all_pairs(m, n):
-    phi, level = compute_voltages(m, n).ravel(), levels(m, n).ravel().astype(np.int16)
+    phi, level = voltages(m, n).ravel(), levels(m, n).ravel().astype(np.int16)
     blocks = (slice(start, start + _BLOCK) for start in range(0, len(phi), _BLOCK))
     return sum(
         np.count_nonzero((phi[u, None] - phi < -1e-12) & (level[u, None] < level)) for u in blocks

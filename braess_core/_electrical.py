@@ -47,13 +47,11 @@ def potential(injection: Floats) -> Floats:
     return _from_modes(m, n, _cosines(m) @ injection @ _cosines(n).T)
 
 
-def compute_voltages(m: int, n: int) -> Floats:
+@remember(megabytes=8)
+def voltages(m: int, n: int) -> Floats:
     """The paper's φ for a unit current from s to t; its mean is zero."""
     ends = _cosines(m)[:, ::m] * (1, -1)
     return _from_modes(m, n, ends @ _cosines(n)[:, ::n].T)
-
-
-voltages = remember(megabytes=8)(compute_voltages)
 
 
 @remember(megabytes=24)

@@ -6,15 +6,14 @@ from ..._routes import main_routes
 from ._flow import FlowView
 from ._roads import EMPTY, flags
 
-VIEWS = {
-    "after": "After",
-    "before": "Before",
-    "change": "Change",
+MAIN_VIEWS = {"after": "After", "before": "Before", "change": "Change"}
+MORE_VIEWS = {
     "optimum": "System optimum",
     "electrical": "Two-way current",
     "routes": "Routes after",
     "routes-before": "Routes before",
 }
+VIEWS = MAIN_VIEWS | MORE_VIEWS
 
 
 def flow_view(r: Equilibrium, name: str) -> FlowView:

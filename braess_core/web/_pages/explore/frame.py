@@ -16,7 +16,7 @@ from ..._services import Services
 from ..._state import State, read_link
 from ...figures import _bounds, _curves, _flow, _voltage
 from ...figures._canvas import Canvas
-from ...figures._views import VIEWS, flow_view
+from ...figures._views import MORE_VIEWS, flow_view
 
 
 class LinkRequest(Request):
@@ -29,9 +29,7 @@ class FrameRequest(LinkRequest):
     action: actions.Action | None = None
     at: Vertex | None = None
     zoom: tuple[int, int, int, int] | None = None
-    shown: dict[str, str] = Field(
-        default_factory=dict
-    )  # a key for each part that the browser already has
+    shown: dict[str, str] = Field(default_factory=dict)  # the keys of the parts on screen
     curve_box: tuple[float, float, float, float] | None = None
     pinned: str | None = None
 
@@ -160,12 +158,11 @@ def _describe_grid(reply: Reply, canvas: Canvas, state: State) -> None:
         )
     elif canvas.cell != (1, 1):
         prompt = "Click u, then v. Cells are stretched to fit."
-    folded = state.view not in list(VIEWS)[:3]
     reply.texts |= {
         "census": census,
         "nearby": "Try {}×{}".format(*nearby) if nearby else "",
         "prompt": prompt,
-        "more-views": VIEWS[state.view] if folded and not canvas.narrow else "More",
+        "more-views": "More" if canvas.narrow else MORE_VIEWS.get(state.view, "More"),
     }
     reply.attributes |= {
         "nearby": {"data-edit": nearby and "m={}&n={}".format(*nearby), "hidden": _unless(nearby)},

@@ -8,7 +8,7 @@ from ...._response import SWEEPABLE
 from ..._presets import PRESET_OPTIONS, PRESETS
 from ..._settings import Settings
 from ...figures._curves import NAMES
-from ...figures._views import VIEWS
+from ...figures._views import MAIN_VIEWS, MORE_VIEWS
 from ..widgets import GLOSSARY, attrs, box, button, card, error, menu, size_boxes, slider, table
 
 _RANGES = {"a": (0.05, 5), "b": (0, 2), "c": (0, 5), "d": (0, 2), "q": (0.05, 5)}
@@ -142,7 +142,10 @@ def _verdict() -> Component:
 
 
 def _grid() -> Component:
-    views = [button(title, edit=f"view={name}") for name, title in VIEWS.items()]
+    main, more = (
+        [button(title, edit=f"view={name}") for name, title in views.items()]
+        for views in (MAIN_VIEWS, MORE_VIEWS)
+    )
     prompt: list[Component | str] = [
         html.Span(id="prompt"),
         " ",
@@ -151,8 +154,8 @@ def _grid() -> Component:
     return card(
         "grid",
         "Flow",
-        html.Span(views[:3], className="switch"),
-        menu("More", views[3:], "more-views"),
+        html.Span(main, className="switch"),
+        menu("More", more, "more-views"),
         button("Lens", label="Lens: mark the chords that can harm", toggle="lens"),
         below=html.Div([html.P(id="caption"), html.P(prompt)], id="grid-notes"),
         zoom=True,
