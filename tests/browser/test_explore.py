@@ -312,3 +312,11 @@ def test_the_ends_of_a_tiny_chord_are_labelled_apart(visit):
         boxes = [labels.filter(has_text=letter).bounding_box() for letter in letters]
         places = [(box["x"], box["y"]) for box in boxes]
         assert min(math.dist(*pair) for pair in itertools.combinations(places, 2)) > 15
+
+
+def test_u_keeps_its_letter_when_a_tiny_chord_gives_way_to_a_long_one(visit):
+    page = visit("/?m=300&n=300&u=4,0&v=2,3")
+    pick(page, (40, 200), (200, 100))
+    expect(page.locator("#input-v")).not_to_have_value(re.compile("^(2,3)?$"))
+    expect(page.locator("#voltage-figure .textpoint text")).to_have_text(["u", "v"])
+    expect(page.locator("#grid-figure .textpoint text")).to_have_text(["s", "t", "u", "v"])

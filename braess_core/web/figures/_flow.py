@@ -69,7 +69,8 @@ def flow_figure(
     ends = {"u": pick} if pick else dict(zip("uv", s.chord or (), strict=False))
     corners = {"s": (0, 0), "t": (s.m, s.n)}
     size = 24 if canvas.roomy else 18
-    data += [badges(canvas, corners, size, filled=False), end_badges(canvas, ends, size)]
+    discs = [badges(canvas, corners, size, filled=False), end_badges(canvas, ends, size)]
+    data += sorted(discs, key=lambda trace: "line" not in trace)  # leader lines go under s and t
     return figure(
         theme,
         view.name,

@@ -43,7 +43,7 @@ def end_badges(canvas: Canvas, ends: dict[str, Vertex], size: int, thumbnail: bo
         "x": x,
         "y": y,
         "mode": "lines+markers+text",
-        "text": ["", "u", "", "", "v"],
+        "text": [" ", "u", " ", " ", "v"],  # Plotly never refills a label that was once empty
         "marker": trace["marker"] | {"size": [6, size, 0, 6, size], "opacity": 1},
         "line": {"color": canvas.theme.text, "width": 1},
     }
@@ -51,7 +51,10 @@ def end_badges(canvas: Canvas, ends: dict[str, Vertex], size: int, thumbnail: bo
 
 def _badge_width(canvas: Canvas) -> float:
     """Roughly, in the units of `canvas.cell`: only the browser knows the pixels."""
-    return canvas.span * (0.05 if canvas.narrow else 0.03)
+    if not canvas.narrow:
+        return canvas.span * 0.03
+    extent = np.diff(canvas.box)[::2] * canvas.cell
+    return float(max(extent * (0.06, 0.11)))  # a phone's plot is about twice as wide as it is high
 
 
 def _set_off(canvas: Canvas, ends: Floats, width: float) -> Floats:

@@ -79,7 +79,7 @@ def color_key(scale: Scale, title: str) -> Spec:
         len=0.7,
     )
     if scale.canvas.narrow:
-        bar |= {"orientation": "h", "len": 1, "y": 1, "ypad": 0, "tickangle": 0}
+        bar |= {"orientation": "h", "len": 1, "y": 1.04, "ypad": 0, "tickangle": 0}
         bar["title"]["side"] = "top"
         bar["tickfont"]["size"] = 9
     marker = {"color": [0], "cmin": 0, "cmax": 1, "colorscale": colorscale(scale.colors)}

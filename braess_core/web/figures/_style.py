@@ -165,6 +165,8 @@ def present_point(x: float, y: float, box: list[float], color: str, theme: Theme
     path = "M6,0C6,8,-6,8,-6,0C-6,-8,6,-8,6,0Z"
     if not x0 <= x <= x1:
         path = "M0,0L-11,6L-11,-6Z" if x > x1 else "M0,0L11,6L11,-6Z"
+        spare = 0.05 * (y1 - y0)  # or half of the arrowhead is cut off in a corner
+        y0, y1 = y0 + spare, y1 - spare
     elif not y0 <= y <= y1:
         path = "M0,0L6,-11L-6,-11Z" if y > y1 else "M0,0L6,11L-6,11Z"
     return pinned_path(min(max(x, x0), x1), min(max(y, y0), y1), path, color, theme.surface)
