@@ -93,7 +93,14 @@ def axis(theme: Theme, title: str, **more: Any) -> Spec:
 
 def legend(**more: Any) -> Spec:
     """Layout keys for a legend above the plot."""
-    place = {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom", "font": {"size": 11}}
+    place = {
+        "orientation": "h",
+        "bgcolor": "rgba(0,0,0,0)",
+        "x": 0,
+        "y": 1,
+        "yanchor": "bottom",
+        "font": {"size": 11},
+    }
     return {"showlegend": True, "legend": place | more}
 
 
