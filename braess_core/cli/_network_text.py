@@ -58,7 +58,7 @@ def _scan(scan: nw.Scan) -> list[str]:
         "to": [row.end for row in harmful],
         "saves": [-(row.change or 0) for row in harmful],
         "share": [f"{-100 * (row.change or 0) / total:.3g}%" for row in harmful],
-        "name": [f"{row.name} {'(zone connector)' * row.connector}".strip() for row in harmful],
+        "name": [_road_name(row) for row in harmful],
     }
     return [
         *lines,
@@ -66,6 +66,10 @@ def _scan(scan: nw.Scan) -> list[str]:
         *_table(columns, len(harmful)),
         *failed,
     ]
+
+
+def _road_name(row: nw.Closure) -> str:
+    return f"{row.name} (zone connector)".strip() if row.connector else row.name
 
 
 def _table(columns: Columns, most: int = 30) -> list[str]:

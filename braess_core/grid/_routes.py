@@ -50,8 +50,10 @@ def main_routes(s: Scenario, flows: Floats, chord_flow: float, count: int = 5) -
         if width <= _NEGLIGIBLE * s.q:
             break
         left[roads] -= width
-        chord_left -= width * uses_chord
-        time = float((s.a * flows[roads] + s.b).sum()) + uses_chord * (s.c * chord_flow + s.d)
+        time = float((s.a * flows[roads] + s.b).sum())
+        if uses_chord:
+            chord_left -= width
+            time += s.c * chord_flow + s.d
         routes.append(Route(tuple(x for walk in walks for x in walk), uses_chord, width, time))
     return routes
 

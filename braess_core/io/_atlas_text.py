@@ -67,10 +67,11 @@ class Sheet:
             if case := self.rows.get(number):
                 noted = any(cell for index, cell in enumerate(cells) if index not in ours)
                 kept = noted or latest[case.m, case.n] == number
-                blocks.append(((case.m, case.n, number), waiting + text * kept))
+                blocks.append(((case.m, case.n, number), waiting + (text if kept else "")))
                 waiting = ""
             elif text.startswith(COMMAND):
-                commands += text * (text.strip() not in recorded)
+                if text.strip() not in recorded:
+                    commands += text
                 recorded.add(text.strip())
                 ending, waiting = ending + waiting, ""  # the file ended here before that run
             else:

@@ -121,7 +121,9 @@ def _lookalikes(places: Mapping[str, Place]) -> list[str]:
         first = seen.setdefault(looks.casefold() if len(looks) > 1 else looks, place)
         if first != place:
             pairs.append(f"{first!r} and {place!r}")
-    return [f"These look alike, but were read as different places: {some(pairs)}."] * bool(pairs)
+    if not pairs:
+        return []
+    return [f"These look alike, but were read as different places: {some(pairs)}."]
 
 
 def _disagreements(main: Part, demand: Part) -> list[str]:

@@ -1,6 +1,5 @@
 """Writing a network: as the text of each file, as one archive, or to a disk."""
 
-import codecs
 import errno
 import io
 import os
@@ -56,7 +55,7 @@ def write_network(
 def as_bytes(name: str, text: str) -> bytes:
     """UTF-8. Excel shows the accents of a CSV file only if it starts with a byte-order mark."""
     marked = name.endswith(".csv") and not text.isascii()
-    return codecs.BOM_UTF8 * marked + text.encode()
+    return text.encode("utf-8-sig" if marked else "utf-8")
 
 
 def archive(stem: str, files: Mapping[str, str]) -> bytes:

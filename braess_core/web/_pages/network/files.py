@@ -39,7 +39,7 @@ def open_network(job: Job) -> Spec:
         "roads": [] if name in _ABOUT_A_PAIR else nw.examples.subject(name),
         "pair": _ABOUT_A_PAIR.get(name),
         "about": example.description,
-        "unit": "minutes" * (name in _IN_MINUTES),
+        "unit": "minutes" if name in _IN_MINUTES else "",
     }
 
 

@@ -24,7 +24,8 @@ def anarchy(job: Job) -> Spec:
     best = job.optimum()
     price = best.price_of_anarchy - 1
     text = ratio_text(price if abs(price) > 1e-9 else 0) if np.isfinite(price) else "infinite"
-    text += " before the tolls" * job.source.tolls
+    if job.source.tolls:
+        text += " before the tolls"
     return {"price": text, "note": words.anarchy(best, job.source.tolls)}
 
 
@@ -47,7 +48,8 @@ def _ratios(job: Job) -> nw.RatioCurve:
         network = job.optimum().tolled.replace(trips=network.trips)
     steps, precision = (30, 1e-4) if len(network.roads) <= _FEW_ROADS else (20, 1e-3)
     scales = [*np.linspace(0, _MOST_DEMAND, steps + 1)[1:].round(9).tolist(), 1]
-    scales += [source.scale] * (0 < source.scale < _MOST_DEMAND)
+    if 0 < source.scale < _MOST_DEMAND:
+        scales.append(source.scale)
     roads = job.question.roads
     coarse = nw.ratio_curve(network, roads, scales, precision=precision, stop=job.is_late)
     return _with_peaks(coarse, job.is_late)

@@ -95,7 +95,7 @@ def facts(result: nw.Equilibrium) -> str:
 
 def flow_caption(result: nw.Equilibrium) -> str:
     network = result.network
-    trips = f"{amount_text(network.total_trips, 6)} trip{'s' * (network.total_trips != 1)}"
+    trips = "1 trip" if network.total_trips == 1 else f"{amount_text(network.total_trips, 6)} trips"
     used = f"{np.count_nonzero(result.flows):,} of {counted(len(network.roads), 'road')}"
     return f"Every driver takes a cheapest route: {trips}, on {used}."
 
@@ -187,8 +187,8 @@ def harmful_range(curve: nw.RatioCurve) -> str:
     if not curve.harmful:
         return f"No harm was found from {first:.3g}× to {last:.3g}× the trips."
     spans = " and ".join(
-        f"from {'as little as ' * bool(low == first)}{low:.3g}× "
-        f"to {'at least ' * bool(high == last)}{high:.3g}×"
+        f"from {'as little as ' if low == first else ''}{low:.3g}× "
+        f"to {'at least ' if high == last else ''}{high:.3g}×"
         for low, high in curve.harmful
     )
     return f"Harmful {spans} the trips."
