@@ -1,6 +1,7 @@
-"""The ways a computation can fail."""
+"""The ways a computation can fail, and how its messages quote what was wrong."""
 
 import logging
+from collections.abc import Sequence
 
 # Trouble that does not end the work. Unless a program sets up logging, it goes to standard error.
 notices = logging.getLogger("braess_core.workers")
@@ -39,3 +40,9 @@ def refuse(field: str, allowed: str, value: object) -> InputError:
     if len(shown) > 40:
         shown = shown[:39] + "…"
     return InputError(field, f"{field} must be {allowed}; got {shown}.")
+
+
+def some(names: Sequence[str], shown: int = 5) -> str:
+    """The first few names, for a message."""
+    more = f" and {len(names) - shown:,} more" if len(names) > shown else ""
+    return ", ".join(names[:shown]) + more

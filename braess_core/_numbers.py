@@ -1,6 +1,18 @@
-"""Numbers as the pages and their figures print them."""
+"""Numbers as callers give them, and as pages, figures and messages print them."""
 
 import math
+from decimal import Decimal
+from numbers import Real
+
+
+def as_float(value: object) -> float:
+    """NaN for whatever is not a real number, so that every range check refuses it."""
+    if isinstance(value, bool) or not isinstance(value, int | float | Real | Decimal):
+        return math.nan
+    try:
+        return float(value)
+    except (OverflowError, ValueError):
+        return math.nan
 
 
 def number_text(value: float, digits: int = 5) -> str:
@@ -27,9 +39,9 @@ def percent_text(share: float, digits: int = 3) -> str:
     return distinct_texts(100 * share, 100, digits=digits)[0] + "%"
 
 
-def counted(count: int, noun: str) -> str:
+def counted(count: float, noun: str) -> str:
     """For example "1 road" and "1,200 roads"."""
-    return f"1 {noun}" if count == 1 else f"{count:,} {noun}s"
+    return f"1 {noun}" if count == 1 else f"{count:,.10g} {noun}s"
 
 
 def amount_text(value: float, digits: int = 4) -> str:

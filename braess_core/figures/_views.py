@@ -67,7 +67,7 @@ def flow_view(r: Equilibrium, name: str) -> FlowView:
             )
             return FlowView(name, caption, base.flows, base.chord_flow, base.verdict, None, routes)
         case _:
-            caption = f"Empty: {_roads(empty_count(s, r.flows))} of {len(r.flows):,}."
+            caption = f"Empty: {counted(empty_count(s, r.flows), 'road')} of {len(r.flows):,}."
             if s.chord:
                 caption = (
                     f"The chord carries {percent_text(r.chord_flow / s.q)} of trips. {caption}"
@@ -87,9 +87,6 @@ def _closed_form_caption(r: Equilibrium, backward: int) -> str:
         ", capped at q," if formula > s.q else " on the chord"
     )
     if backward:
-        return f"{subject} reverses {_roads(backward)}. The truth is {number_text(r.chord_flow)}."
+        roads = counted(backward, "road")
+        return f"{subject} reverses {roads}. The truth is {number_text(r.chord_flow)}."
     return f"{subject} is exact: no road runs backwards."
-
-
-def _roads(count: int) -> str:
-    return counted(count, "road")

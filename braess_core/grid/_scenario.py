@@ -1,11 +1,10 @@
 """One validated question: a grid, a chord and the coefficients."""
 
 from dataclasses import dataclass
-from decimal import Decimal
-from numbers import Real
 from typing import Any
 
 from braess_core._errors import InputError, refuse
+from braess_core._numbers import as_float
 from braess_core.network import Network
 
 from ._lattice import Vertex, level_gain
@@ -71,14 +70,14 @@ def check_grid(m: object, n: object, limit: int = MAX_SIDE) -> tuple[int, int]:
 
 
 def check_side(field: str, value: object, limit: int = MAX_SIDE) -> int:
-    side = _as_float(value)
+    side = as_float(value)
     if not (1 <= side <= limit and side.is_integer()):
         raise refuse(field, f"a whole number from 1 to {limit}", value)
     return int(side)
 
 
 def check_coefficient(field: str, value: object) -> float:
-    number = _as_float(value)
+    number = as_float(value)
     if field in ("a", "q"):
         if not SMALLEST <= number <= LARGEST:
             raise refuse(field, "a number above 0, from 1e-50 to 1e50", value)
@@ -88,7 +87,7 @@ def check_coefficient(field: str, value: object) -> float:
 
 
 def check_seconds(field: str, value: object) -> float:
-    seconds = _as_float(value)
+    seconds = as_float(value)
     if not seconds >= 0:
         raise refuse(field, "a number of seconds, 0 or more", value)
     return seconds
@@ -97,7 +96,7 @@ def check_seconds(field: str, value: object) -> float:
 def check_vertex(field: str, value: Any, m: int, n: int) -> Vertex:
     allowed = f"a vertex (i, j) of the grid, with whole i from 0 to {m} and j from 0 to {n}"
     try:
-        i, j = map(_as_float, value)
+        i, j = map(as_float, value)
     except (TypeError, ValueError):
         raise refuse(field, allowed, value) from None
     if not (0 <= i <= m and 0 <= j <= n and i.is_integer() and j.is_integer()):
@@ -115,13 +114,3 @@ def check_chord(m: int, n: int, u: object, v: object) -> tuple[Vertex, Vertex]:
             "v", f"v must be at least two steps from u; a road already joins {start} and {end}."
         )
     return start, end
-
-
-def _as_float(value: object) -> float:
-    """NaN for whatever is not a real number, so that every range check refuses it."""
-    if isinstance(value, bool) or not isinstance(value, int | float | Real | Decimal):
-        return float("nan")
-    try:
-        return float(value)
-    except (OverflowError, ValueError):
-        return float("nan")

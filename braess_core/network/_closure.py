@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from typing import Literal, NamedTuple, TypeAlias
 
 from braess_core._errors import SolverError
+from braess_core._numbers import counted
 
 from ._limits import Clock
-from ._model import counted
 from ._problem import Problem
 from ._routes import Routes, StrandedError
 from ._settle import Solution, settle

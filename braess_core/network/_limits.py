@@ -4,9 +4,8 @@ import math
 from collections.abc import Callable, Sequence
 from time import monotonic
 
-from braess_core._errors import InputError, refuse
+from braess_core._errors import InputError, refuse, some
 
-from ._model import some
 from ._parts import Pair, check_number
 
 

@@ -1,7 +1,7 @@
 """One validated question: roads, places and the trips between them."""
 
 import dataclasses
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from numbers import Integral
@@ -12,7 +12,8 @@ from scipy import sparse
 from scipy.sparse import csgraph
 
 from braess_core._arrays import Floats, Ints, Mask, frozen
-from braess_core._errors import InputError, refuse
+from braess_core._errors import InputError, refuse, some
+from braess_core._numbers import counted
 
 from ._parts import LARGEST, Pair, Place, Road, Trips, check_id, check_number, check_text
 
@@ -223,15 +224,6 @@ def summary(network: Network) -> str:
         f"{counted(len(network.places), 'place')}, {counted(len(network.roads), 'road')}, "
         f"{counted(network.total_trips, 'trip')} between {counted(len(network.trips), 'pair')}"
     )
-
-
-def counted(number: float, noun: str) -> str:
-    return f"{number:,.10g} {noun}{'' if number == 1 else 's'}"
-
-
-def some(names: Sequence[str], shown: int = 5) -> str:
-    more = f" and {len(names) - shown:,} more" if len(names) > shown else ""
-    return ", ".join(names[:shown]) + more
 
 
 def _all_of(kind: type[_Part], field: str, values: Iterable[_Part]) -> tuple[_Part, ...]:

@@ -3,15 +3,15 @@
 import math
 from collections.abc import Iterator, Mapping
 from dataclasses import KW_ONLY, dataclass
-from decimal import Decimal
 from functools import cached_property
-from numbers import Integral, Real
+from numbers import Integral
 from typing import Any, Self, TypeAlias
 
 import numpy as np
 
 from braess_core._arrays import Floats, Ints, frozen
 from braess_core._errors import InputError, refuse
+from braess_core._numbers import as_float
 
 Pair: TypeAlias = tuple[str, str]
 
@@ -205,12 +205,7 @@ def check_pair(field: str, value: object) -> Pair:
 
 
 def check_number(field: str, value: object, least: float = 0, most: float = LARGEST) -> float:
-    number = math.nan
-    if isinstance(value, float | int | Real | Decimal) and not isinstance(value, bool):
-        try:
-            number = float(value)
-        except (OverflowError, ValueError):
-            number = math.nan
+    number = as_float(value)
     if not least <= number <= most:
         raise refuse(field, f"a number from {least:g} to {most:g}".replace("e+", "e"), value)
     return number + 0.0  # never -0.0

@@ -8,12 +8,12 @@ from typing import TypeAlias
 import numpy as np
 
 from braess_core._arrays import Floats, frozen
-from braess_core._errors import InputError, refuse
+from braess_core._errors import InputError, refuse, some
 
 from ._closure import Verdict, judge
 from ._equilibrium import Equilibrium, check_network, equilibrium, heading
 from ._limits import Clock, NoRouteError
-from ._model import Network, road_indices, some
+from ._model import Network, road_indices
 from ._optimum import quotient
 from ._parts import Road, check_number
 from ._settle import GAP

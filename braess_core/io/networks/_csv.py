@@ -6,7 +6,7 @@ from dataclasses import replace
 from itertools import islice
 from typing import Any, TypeAlias
 
-from braess_core._errors import InputError
+from braess_core._errors import InputError, some
 from braess_core.io._table import (
     Numbers,
     Row,
@@ -20,7 +20,6 @@ from braess_core.io._table import (
 )
 from braess_core.io._text import Source, fault, read_each
 from braess_core.network import Place
-from braess_core.network._model import some
 from braess_core.network._parts import check_number
 
 from ._columns import PLACE_NAMES, ROAD_NAMES, TOTALS, TRIP_NAMES

@@ -4,10 +4,10 @@ import unicodedata
 from collections.abc import Container, Mapping, Sequence
 from typing import Any
 
-from braess_core._errors import InputError
+from braess_core._errors import InputError, some
+from braess_core._numbers import counted
 from braess_core.io._text import fault, printable, tidy
 from braess_core.network import Network, Place
-from braess_core.network._model import counted, some
 
 from ._part import Part
 

@@ -6,12 +6,11 @@ from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any
 
-from braess_core._errors import InputError, refuse
+from braess_core._errors import InputError, refuse, some
 from braess_core.io import _json_text as json_text
 from braess_core.io._table import heading
 from braess_core.io._text import Source, fault, read_each
 from braess_core.network import Network, Place, Road
-from braess_core.network._model import some
 from braess_core.network._parts import check_id, check_number, check_text
 
 from ._columns import PLACE_NAMES

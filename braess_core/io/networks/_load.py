@@ -9,10 +9,10 @@ from pathlib import PurePosixPath
 from typing import TypeAlias
 
 from braess_core._errors import InputError
+from braess_core._numbers import counted
 from braess_core.io._table import SEPARATORS
 from braess_core.io._text import decode, fault, printable
 from braess_core.network import Network
-from braess_core.network._model import counted
 
 from . import _csv, _json, _tntp
 from ._join import join

@@ -6,10 +6,9 @@ from dataclasses import replace
 from numbers import Integral
 from typing import Any
 
-from braess_core._errors import InputError, refuse
+from braess_core._errors import InputError, refuse, some
 from braess_core.network import Network, Place, Road
 from braess_core.network._equilibrium import check_network
-from braess_core.network._model import some
 
 from ._part import ROAD_FIELDS, SETTINGS, make_road, road_record
 from ._read import ReadWarning

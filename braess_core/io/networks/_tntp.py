@@ -6,13 +6,12 @@ from collections.abc import Iterator, Sequence
 from itertools import chain, islice
 from typing import TypeAlias
 
-from braess_core._errors import InputError, refuse
+from braess_core._errors import InputError, refuse, some
 from braess_core._numbers import counted
 from braess_core.io import _json_text as json_text
 from braess_core.io._table import heading
 from braess_core.io._text import Source, fault, read_each
 from braess_core.network import Place, Road
-from braess_core.network._model import some
 from braess_core.network._parts import Trips, check_id
 
 from ._columns import PLACE_NAMES, ROAD_NAMES
