@@ -108,7 +108,7 @@ class Equilibrium:
     def routes(self, origin: str, destination: str, most: int = 5) -> tuple[trips.Route, ...]:
         """The main routes between two places, busiest first.
 
-        Parameters:
+        Args:
             origin, destination: the ids of any two places.
             most: how many routes to return at most.
 
@@ -166,7 +166,7 @@ def solve(
 ) -> Equilibrium:
     """Find the flows at which no driver has a cheaper route.
 
-    Parameters:
+    Args:
         network: the roads and trips. With no trips, every flow is 0.
         gap: the largest gap that the certificate may show, from 1e-14 to 0.1.
         start: the equilibrium of a similar network, to begin from. It saves time, and any will do.

@@ -61,7 +61,7 @@ def greedy_closures(
 
     If it is stopped, it returns the closures that it has settled on.
 
-    Parameters:
+    Args:
         network, gap, start, progress, seconds, stop, workers, scheduler: as for `scan`. Progress
             starts again with each scan, and the time limit is for all of them.
         most: how many roads to close at most.

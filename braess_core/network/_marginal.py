@@ -23,7 +23,7 @@ def marginal_effects(network: Network | Equilibrium) -> Floats:
     It is negative where a little delay would save time, and 0 on an unused road. It holds while
     the same routes stay in use, so it is no substitute for a scan.
 
-    Parameters:
+    Args:
         network: a network, or its equilibrium if that is at hand.
 
     Examples:

@@ -28,7 +28,7 @@ class Network:
     A network never changes: `scaled`, `replace` and the `with_` methods return another. It may
     be half built, with no roads, no trips, or trips that have no route.
 
-    Parameters:
+    Args:
         roads: in the order that every result keeps. A road's index counts from 0.
         trips: how many go from each origin to each destination, as {(origin, destination): n}.
             Both must be places of the network. Trips within one place use no road.

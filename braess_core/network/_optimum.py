@@ -80,7 +80,7 @@ def optimum(
 ) -> Optimum:
     """Find the flows of least total time. The network's own tolls and lengths play no part.
 
-    Parameters:
+    Args:
         network, gap, start, seconds, stop: as for `solve`, whose errors it also raises.
 
     Examples:

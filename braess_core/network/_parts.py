@@ -23,7 +23,7 @@ MAX_POWER = 50
 class Road:
     """A one-way road that takes b + a·x^power when x trips use it.
 
-    Parameters:
+    Args:
         start, end: the ids of its places. Ids are text; a whole number stands for its digits.
         a: how much traffic slows it. With a = 0 or power = 0 its time is constant.
         b: its time when empty.
@@ -78,7 +78,7 @@ class Road:
     ) -> Self:
         """A road on the curve of the US Bureau of Public Roads (BPR).
 
-        Parameters:
+        Args:
             start, end: the ids of its places.
             free_flow_time, capacity, alpha, beta: the road takes
                 free_flow_time·(1 + alpha·(x/capacity)^beta).
@@ -115,7 +115,7 @@ class Road:
 class Place:
     """A junction, or anywhere that trips start or end.
 
-    Parameters:
+    Args:
         id: its name, as roads and trips give it.
         x, y: where to draw it: both or neither.
         zone: trips may start and end at a zone, but not pass through it.

@@ -140,7 +140,7 @@ def braess_ratio(
 ) -> BraessRatio:
     """Compare a network with some roads and without them.
 
-    Parameters:
+    Args:
         network, gap, start, seconds, stop: as for `solve`, whose errors it also raises.
         roads: one or several. Each is the index of a road of the network, open or closed, or a
             `Road` that is proposed.
@@ -184,7 +184,7 @@ def ratio_curve(
 ) -> RatioCurve:
     """Follow the Braess Ratio of some roads as demand changes, and find where they harm.
 
-    Parameters:
+    Args:
         network, roads, gap, start, seconds, stop: as for `braess_ratio`.
         scales: what to multiply all trips by; by default 0.05, 0.1, … 3.
         precision: how closely to find each end of a harmful range, as a part of the largest scale.

@@ -129,7 +129,7 @@ def scan(
     that it has, and is not `complete`. Before the network itself is solved, it raises as `solve`.
     If a worker or the cluster is lost, it logs a warning and does the rest in this process.
 
-    Parameters:
+    Args:
         network, gap, start, seconds, stop: as for `solve`.
         roads: the indices of the roads to close, in the order to try them; by default all.
         resume: an earlier scan of this network, or its rows. They are kept, not worked out again.

@@ -50,7 +50,7 @@ def load(
 ) -> Reading:
     """Read files, in any order, each told apart by its content.
 
-    Parameters:
+    Args:
         files: (name, bytes) for each. The name is used in messages only.
         onto: the present network. Trips replace its trips, and places move its places. Files
             with roads start a new network.

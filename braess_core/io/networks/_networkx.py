@@ -17,7 +17,7 @@ from ._read import ReadWarning
 def to_networkx(network: Network) -> Any:
     """A network as a `networkx.MultiDiGraph`, which `from_networkx` turns back.
 
-    Parameters:
+    Args:
         network: what to convert.
 
     Returns:
@@ -50,7 +50,7 @@ def from_networkx(
 ) -> Network:
     """A network from any NetworkX graph. An undirected edge becomes a road each way.
 
-    Parameters:
+    Args:
         graph: its edges have `a` and `b`, or `free_flow_time` and `capacity`, and any other
             field of a road. Its nodes may have `x` and `y` or `pos`, and `zone`. A node's id
             is `str(node)`.

@@ -24,7 +24,7 @@ def read_network(
 ) -> Network:
     """Read a network from TNTP, CSV or JSON files. docs/network-files.md has the formats.
 
-    Parameters:
+    Args:
         files: paths or open files, in any order: roads, trips and, if wanted, places. Each is
             told apart by its content, and a zip archive stands for the files in it.
         toll_weight, length_weight: what a unit of toll and of length is worth in time. If given,

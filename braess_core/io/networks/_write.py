@@ -30,7 +30,7 @@ def write_network(
 ) -> list[Path]:
     """Write a network as JSON, CSV or TNTP that `read_network` reads back the same.
 
-    Parameters:
+    Args:
         network: what to write.
         path: its ending chooses the format. town.json is one file. town.csv makes
             town_roads.csv, town_trips.csv and town_places.csv. town.tntp makes town_net.tntp,
