@@ -5,7 +5,7 @@ slope c/a. The chord's share z of the demand solves w(z) + slope·z = saving, wi
 A toll comes off the saving as d does, and what it raises comes off the total time.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import NamedTuple
 
 from braess_core._arrays import Floats, frozen
@@ -30,8 +30,7 @@ class _UnitFlow(NamedTuple):
     certificate: Certificate
 
 
-@dataclass(frozen=True, eq=False)
-class Optimum:
+class PlannedFlow(NamedTuple):
     """The flow, with the chord, that a planner would choose."""
 
     flows: Floats
@@ -139,10 +138,10 @@ def _check_costs(r: Equilibrium, claimed_change: float) -> None:
         )
 
 
-def system_optimum(s: Scenario) -> Optimum:
+def system_optimum(s: Scenario) -> PlannedFlow:
     """The equilibrium under marginal costs (a and c doubled), priced at the true times."""
     unit = _unit_flow(replace(s, toll=0), congestion=2)
-    return Optimum(frozen(s.q * unit.flows), s.q * unit.z, _total_time(s, unit))
+    return PlannedFlow(frozen(s.q * unit.flows), s.q * unit.z, _total_time(s, unit))
 
 
 def best_toll(s: Scenario) -> float:
