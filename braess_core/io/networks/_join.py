@@ -12,6 +12,10 @@ from braess_core.network import Network, Place
 from ._part import Part
 
 
+class NoRoadsError(InputError):
+    """The files hold trips or places, which could be added to a network that has roads."""
+
+
 def join(
     parts: Sequence[Part], onto: Network | None, weights: Mapping[str, float]
 ) -> tuple[Network, list[str]]:
@@ -22,7 +26,7 @@ def join(
     if main is None and onto is None:
         names = some([part.file for part in parts])
         problem = f"There are no roads in {names}. Give the file of roads too."
-        raise InputError("files", printable(problem))
+        raise NoRoadsError("files", printable(problem))
     base = Network() if main or onto is None else onto
     changes: dict[str, Any] = {"roads": main.roads} if main else {}
     for part in parts:

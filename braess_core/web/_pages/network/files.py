@@ -9,6 +9,7 @@ from braess_core.grid._scenario import MAX_SIDE
 from braess_core.io import _spice as spice
 from braess_core.io._formats import NETWORK_FORMATS
 from braess_core.io._link import read_link
+from braess_core.io.networks._join import NoRoadsError
 from braess_core.io.networks._json import network_record
 from braess_core.io.networks._load import load, too_large
 from braess_core.io.networks._samples import samples
@@ -62,9 +63,7 @@ def _from_files(job: Job) -> Spec:
     adds = False
     try:
         reading = load(job.files, limits=job.limits)
-    except InputError as error:
-        if not error.message.startswith("There are no roads in"):
-            raise
+    except NoRoadsError as error:
         if not job.question.network:  # the browser will ask again, with the present network
             raise InputError("no-roads", error.message) from None
         adds = True
