@@ -17,6 +17,7 @@ from ._style import (
     axis,
     curve,
     figure,
+    harm_band,
     label,
     legend,
     level_line,
@@ -54,17 +55,7 @@ def ratio_box(ratios: RatioCurve) -> list[float]:
 def ratio_figure(ratios: RatioCurve, r: Equilibrium, theme: Theme) -> Spec:
     name, box = ratios.name, ratio_box(ratios)
     shapes = [ratio_point(r, name, box, theme), level_line(0, theme.muted, "solid")]
-    for low, high in ratios.windows:
-        band = {
-            "type": "rect",
-            "yref": "paper",
-            "x0": low,
-            "x1": min(high, box[1]),
-            "y0": 0,
-            "y1": 1,
-        }
-        style = {"fillcolor": theme.harms, "opacity": 0.12, "line": {"width": 0}, "layer": "below"}
-        shapes.append(band | style)
+    shapes += [harm_band(low, min(high, box[1]), theme) for low, high in ratios.windows]
     summary = f"no {name} makes this chord harm"
     note = label(0.5, 1, summary, theme.muted, xref="paper", yref="paper")
     if top := ratios.peak:

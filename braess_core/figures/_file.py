@@ -7,7 +7,8 @@ from braess_core.grid._lattice import Vertex
 from braess_core.grid._scenario import Scenario
 
 from ._canvas import Canvas
-from ._flow import FlowView, Lens, flow_figure
+from ._flow import FlowView, flow_figure
+from ._lens import Lens
 from ._marks import badges, end_badges
 from ._style import Spec, Theme
 from ._values import MOST_CELLS, PITCH, road_values

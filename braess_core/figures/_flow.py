@@ -15,7 +15,7 @@ from . import _roads as roads, _streams as streams
 from ._about import scenario_lines
 from ._canvas import Canvas, axes
 from ._key import Key, key_text
-from ._lens import Lens as Lens, lens_marks
+from ._lens import Lens, lens_marks
 from ._marks import badges, chord_arrow, end_badges, stroke
 from ._style import Spec, figure, label, points
 

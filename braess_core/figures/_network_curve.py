@@ -3,7 +3,7 @@
 from braess_core.network import RatioCurve
 
 from ._key import Key
-from ._style import Spec, Theme, axis, curve, figure, level_line, translucent
+from ._style import Spec, Theme, axis, curve, figure, harm_band, level_line, translucent
 
 
 def demand_box(ratios: RatioCurve) -> list[float]:
@@ -19,11 +19,7 @@ def demand_box(ratios: RatioCurve) -> list[float]:
 
 def demand_figure(ratios: RatioCurve, theme: Theme, alt: str) -> Spec:
     box = demand_box(ratios)
-    style = {"fillcolor": theme.harms, "opacity": 0.12, "line": {"width": 0}, "layer": "below"}
-    bands = [
-        {"type": "rect", "yref": "paper", "x0": low, "x1": high, "y0": 0, "y1": 1} | style
-        for low, high in ratios.harmful
-    ]
+    bands = [harm_band(low, high, theme) for low, high in ratios.harmful]
     tip = "%{x:.4g}× the trips<br>ratio %{y:.7f}<extra></extra>"
     line = curve(
         ratios.scales.tolist(), ratios.ratios.tolist(), "", theme.accent, hovertemplate=tip

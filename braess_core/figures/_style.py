@@ -176,6 +176,17 @@ def level_line(y: float, color: str, dash: str = "dot") -> Spec:
     return {"type": "line", "xref": "paper", "x0": 0, "x1": 1, "y0": y, "y1": y, "line": line}
 
 
+def harm_band(low: float, high: float, theme: Theme) -> Spec:
+    """Shades the values of x at which the new road harms."""
+    band = {"type": "rect", "yref": "paper", "x0": low, "x1": high, "y0": 0, "y1": 1}
+    return band | {
+        "fillcolor": theme.harms,
+        "opacity": 0.12,
+        "line": {"width": 0},
+        "layer": "below",
+    }
+
+
 def pinned_path(x: float, y: float, path: str, color: str, edge: str) -> Spec:
     """A shape measured in pixels about a point of the plot. Moving it redraws no trace."""
     return {

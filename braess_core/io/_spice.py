@@ -11,7 +11,7 @@ import numpy as np
 from braess_core import network as nw
 from braess_core._errors import InputError
 from braess_core.grid import _bench as bench
-from braess_core.grid._lattice import road_ends
+from braess_core.grid._lattice import road_count, road_ends
 from braess_core.grid._result import Equilibrium
 from braess_core.grid._scenario import Scenario
 
@@ -26,7 +26,7 @@ _DIODE = f".model oneway sidiode(ron={_DIODE_OHMS} roff=6e9)"
 def check_grid(s: Scenario) -> None:
     if s.chord is None:
         raise InputError("u", "u and v must be set, and the chord on, for a circuit.")
-    _check_size(2 * s.m * s.n + s.m + s.n + 1)
+    _check_size(road_count(s.m, s.n) + 1)
 
 
 def grid_netlist(r: Equilibrium) -> str:

@@ -20,8 +20,8 @@ from braess_core.network import StoppedError
 from ._api import answer_errors, error_response
 from ._services import Services
 from ._settings import Settings
+from ._slots import GRACE
 
-_GRACE = 10  # seconds for a worker to start, and to write its answer
 _MOST_PARTS = 40
 
 
@@ -48,7 +48,7 @@ def blueprint(services: Services) -> Blueprint:
         job = (form.name, files, texts, limits, seconds)
         key = (form.name, tuple(files), tuple(sorted(texts.items())))
         done = services.heavy.share(
-            key, lambda: services.slots.run(seconds + _GRACE, run_question, *job)
+            key, lambda: services.slots.run(seconds + GRACE, run_question, *job)
         )
         response = Response(done.data, mimetype=form.media_type)
         response.headers["Braess-Complete"] = str(done.complete).lower()

@@ -12,6 +12,7 @@ from braess_core._processes import process_pool
 from braess_core.network import StoppedError
 
 _Value = TypeVar("_Value")
+GRACE = 10  # seconds for a worker to start, and to write its answer
 _PATIENCE = 5  # seconds for which a request waits for a slot
 
 

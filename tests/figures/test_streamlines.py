@@ -8,7 +8,8 @@ import pytest
 
 import braess_core as bc
 from braess_core.figures._canvas import Canvas
-from braess_core.figures._flow import Lens, flow_figure
+from braess_core.figures._flow import flow_figure
+from braess_core.figures._lens import Lens
 from braess_core.figures._views import flow_view
 from braess_core.grid._capable import capable_starts
 from braess_core.grid._streamlines import streamlines

@@ -61,6 +61,10 @@ def menu(title: str, items: list[Component], name: str) -> Component:
     return html.Details([html.Summary(title, id=name), html.Div(items)], className="menu")
 
 
+def fold(name: str, title: str, *children: Component) -> Component:
+    return html.Details([html.Summary(html.H2(title)), *children], id=name, className="card fold")
+
+
 def box(key: str, title: str, value: str = "", **more: Any) -> list[Component]:
     """A label and a text box. A number box would read 1,5 as 15."""
     return [

@@ -8,6 +8,7 @@ from braess_core._errors import InputError, SolverError
 from braess_core._numbers import number_text, ratio_text
 from braess_core.figures import _bounds, _curves, _flow, _values, _voltage
 from braess_core.figures._canvas import Canvas
+from braess_core.figures._lens import Lens
 from braess_core.figures._views import MORE_VIEWS, flow_view
 from braess_core.grid._capable import capable_ends, capable_starts
 from braess_core.grid._lattice import Vertex
@@ -93,13 +94,13 @@ def canvas_of(request: Request, state: State) -> Canvas:
     return whole if whole.arrows else replace(whole, zoom=state.zoom)
 
 
-def lens_of(state: State) -> _flow.Lens | None:
+def lens_of(state: State) -> Lens | None:
     s = state.scenario
     if not state.lens:
         return None
     if state.pick:
-        return _flow.Lens(*capable_ends(s.m, s.n, state.pick))
-    return _flow.Lens(capable_starts(s.m, s.n))
+        return Lens(*capable_ends(s.m, s.n, state.pick))
+    return Lens(capable_starts(s.m, s.n))
 
 
 def _keys(state: State, canvas: Canvas, looks: Request) -> dict[str, str]:

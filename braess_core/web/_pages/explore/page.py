@@ -19,6 +19,7 @@ from braess_core.web._pages.widgets import (
     button,
     card,
     error,
+    fold,
     link_notes,
     menu,
     size_boxes,
@@ -210,21 +211,17 @@ def _why() -> Component:
     )
 
 
-def _fold(name: str, title: str, *children: Component) -> Component:
-    return html.Details([html.Summary(html.H2(title)), *children], id=name, className="card fold")
-
-
 def _watch() -> Component:
     tools = [button("Cure it with a toll", action="cure"), button("No toll", action="no-toll")]
     words = [html.P(id="toll-note"), html.P(GLOSSARY["toll"], className="note")]
     toll = [_coefficient("toll"), html.Div(tools, className="row"), html.Div(words)]
     title = "Watch it happen, and cure it with a toll"
-    return _fold("watch", title, player.layout(), html.Div(toll, id="toll"))
+    return fold("watch", title, player.layout(), html.Div(toll, id="toll"))
 
 
 def _chords() -> Component:
     download = html.A("Download them all (CSV)", **attrs(data_export="chords.csv"))
-    return _fold(
+    return fold(
         "chords",
         "Harmful chords of this grid",
         html.P(id="chords-note", className="note"),
@@ -236,7 +233,7 @@ def _chords() -> Component:
 def _expert() -> Component:
     figures = [card("energy", "Directed energy"), card("potential", "Beckmann potential")]
     tables = html.Div(id="expert-tables", className="columns")
-    return _fold(
+    return fold(
         "expert",
         "For experts: energy, bounds and the certificate",
         html.Div(figures, className="columns"),
@@ -253,7 +250,7 @@ def _take_away() -> Component:
         )
         for name, form in FORMATS.items()
     ]
-    return _fold(
+    return fold(
         "take-away",
         "Take it away: data and Python",
         html.Div(links, className="downloads"),

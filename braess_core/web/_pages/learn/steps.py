@@ -5,7 +5,8 @@ from dataclasses import replace
 from braess_core._numbers import number_text
 from braess_core.figures._bounds import bound_figure
 from braess_core.figures._canvas import Canvas
-from braess_core.figures._flow import Lens, flow_figure
+from braess_core.figures._flow import flow_figure
+from braess_core.figures._lens import Lens
 from braess_core.figures._prevalence import aspect_figure
 from braess_core.figures._style import Spec
 from braess_core.figures._views import flow_view

@@ -5,8 +5,9 @@ from pydantic import TypeAdapter, ValidationError
 from braess_core import network as nw
 from braess_core._errors import InputError, refuse
 from braess_core.figures._style import Spec
+from braess_core.grid._lattice import road_count
 from braess_core.grid._scenario import MAX_SIDE
-from braess_core.io import _spice as spice
+from braess_core.io import _json_text as json_text, _spice as spice
 from braess_core.io._formats import NETWORK_FORMATS
 from braess_core.io._link import read_link
 from braess_core.io.networks._join import NoRoadsError
@@ -16,7 +17,7 @@ from braess_core.io.networks._samples import samples
 from braess_core.io.networks._write import as_bytes
 from braess_core.network._layout import positions
 
-from .job import Job, as_json
+from .job import Job
 
 DOWNLOADS = (
     *("network.json", "network.csv.zip", "network.tntp.zip"),
@@ -52,7 +53,7 @@ def _opened(network: nw.Network) -> Spec:
 def _from_explore(job: Job) -> Spec:
     state = read_link(job.question.link, MAX_SIDE)
     s = state.scenario
-    if (count := 2 * s.m * s.n + s.m + s.n + bool(s.chord)) > job.limits.roads:
+    if (count := road_count(s.m, s.n) + (1 if s.chord else 0)) > job.limits.roads:
         problem = f"The {s.m}×{s.n} grid has {count:,} roads, and this page takes "
         raise InputError("network", f"{problem}{job.limits.roads:,}.")
     network, chord = s.to_network(), [count - 1] if s.chord else []
@@ -77,7 +78,7 @@ def _from_files(job: Job) -> Spec:
     if network.places and all(place.x is None for place in network.places):
         notes.append("The places have no positions, so they were laid out by their roads.")
     opened = _opened(network) | {"read": reading.read, "notes": notes, "adds": adds}
-    if len(as_json(opened["network"])) > job.limits.bytes:
+    if len(json_text.dumps(opened["network"])) > job.limits.bytes:
         raise too_large(job.files[0][0], job.limits)
     return opened
 

@@ -15,7 +15,6 @@ from pydantic import BaseModel, Field, FiniteFloat, NonNegativeInt
 from braess_core import network as nw
 from braess_core._errors import InputError
 from braess_core._memo import ByteStore
-from braess_core.io import _json_text as json_text
 from braess_core.io.networks._json import read_road
 from braess_core.io.networks._load import NamedBytes, load
 from braess_core.io.networks._part import Limits
@@ -130,10 +129,6 @@ class Job:
 
 def digest(record: bytes) -> str:
     return sha256(record).hexdigest()
-
-
-def as_json(value: object) -> bytes:
-    return json_text.dumps(value)
 
 
 def _weigh(value: object) -> int:

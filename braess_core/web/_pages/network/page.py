@@ -11,7 +11,17 @@ from braess_core.io._formats import NETWORK_FORMATS
 from braess_core.io.networks._samples import samples
 from braess_core.network import examples
 from braess_core.web._network_api import network_limits
-from braess_core.web._pages.widgets import attrs, box, button, card, error, link_notes, menu, slider
+from braess_core.web._pages.widgets import (
+    attrs,
+    box,
+    button,
+    card,
+    error,
+    fold,
+    link_notes,
+    menu,
+    slider,
+)
 from braess_core.web._settings import Settings
 
 from . import watch
@@ -246,12 +256,8 @@ def _scan() -> Component:
     return _listing("scan", "Harmful roads", ["Road", "Closing saves", "Share"], bar)
 
 
-def _fold(name: str, title: str, *children: Component) -> Component:
-    return html.Details([html.Summary(html.H2(title)), *children], id=name, className="card fold")
-
-
 def _watch() -> Component:
-    return _fold("watch", "Watch it happen: why drivers take the selected road", *watch.layout())
+    return fold("watch", "Watch it happen: why drivers take the selected road", *watch.layout())
 
 
 def _tables() -> Component:
@@ -274,7 +280,7 @@ def _tables() -> Component:
         _field("toll_weight", "Time that a unit of toll is worth"),
         _field("length_weight", "Time that a unit of length is worth"),
     ]
-    return _fold(
+    return fold(
         "tables",
         "Tables: roads, places and trips",
         html.Div(bar, id="table-bar"),
@@ -294,7 +300,7 @@ def _files(settings: Settings) -> Component:
         "make one network."
     )
     templates = [button(name, action="download", name=name) for name in _sample_names()]
-    return _fold(
+    return fold(
         "files",
         "Bring your own: formats and templates",
         html.P(text),
@@ -309,7 +315,7 @@ def _sample_names() -> list[str]:
 
 def _take_away() -> Component:
     files = [button(NETWORK_FORMATS[x].title, action="download", name=x) for x in DOWNLOADS]
-    return _fold(
+    return fold(
         "take-away",
         "Take it away: data and Python",
         html.Div(files, className="downloads"),

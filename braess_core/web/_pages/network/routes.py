@@ -15,14 +15,14 @@ from pydantic import ValidationError
 
 from braess_core._errors import BusyError, InputError, SolverError, WorkerError
 from braess_core._memo import ByteStore, SharedWork
+from braess_core.io import _json_text as json_text
 from braess_core.network import StoppedError
 from braess_core.web._network_api import network_limits, read_body
 from braess_core.web._services import Services
+from braess_core.web._slots import GRACE
 
 from . import files, frame, studies, watch
-from .job import Job, Question, as_json, digest
-
-_GRACE = 10  # seconds for a worker to start, and to write its answer
+from .job import Job, Question, digest
 
 
 class _Task(NamedTuple):
@@ -102,7 +102,7 @@ def _run(services: Services, quick: SharedWork, key: Hashable, task: _Task, job:
         problem = "This server works only on small networks. Run `braess network` on your machine."
         raise InputError("network", problem)
     seconds = services.settings.network_seconds
-    work = (seconds + _GRACE, _in_worker, task.run, job, seconds)
+    work = (seconds + GRACE, _in_worker, task.run, job, seconds)
     return services.heavy.share(key, lambda: services.slots.run(*work))
 
 
@@ -115,4 +115,4 @@ def _refusal(field: str | None, message: str, busy: bool = False) -> Response:
 
 
 def _json(body: object) -> Response:
-    return Response(as_json(body), mimetype="application/json")
+    return Response(json_text.dumps(body), mimetype="application/json")
