@@ -5,8 +5,11 @@ the current and a diode, in series. For a ratio, a netlist holds the network twi
 """
 
 from collections.abc import Collection, Iterator
+from itertools import compress
 
 import numpy as np
+from scipy import sparse
+from scipy.sparse import csgraph
 
 from braess_core import network as nw
 from braess_core._errors import InputError
@@ -180,23 +183,20 @@ def _only_pair(network: nw.Network) -> tuple[int, int, float]:
 
 def _usable(network: nw.Network, origin: int, destination: int) -> list[int]:
     """The roads that a trip may take. Any others would leave nodes with no definite voltage."""
-    graph = {}
+    usable = {}
     for index, (tail, head) in enumerate(network.road_ends.tolist()):
         leaves_zone = network.places[tail].zone and tail != origin
         enters_zone = network.places[head].zone and head != destination
         leads_nowhere = tail in (head, destination) or head == origin
         if not (leaves_zone or enters_zone or leads_nowhere or network.roads[index].closed):
-            graph[index] = tail, head
-    onward = _reached(origin, list(graph.values()))
-    back = _reached(destination, [(head, tail) for tail, head in graph.values()])
-    return [index for index, (tail, head) in graph.items() if tail in onward and head in back]
-
-
-def _reached(start: int, roads: list[tuple[int, int]]) -> set[int]:
-    reached = {start}
-    while more := {head for tail, head in roads if tail in reached} - reached:
-        reached |= more
-    return reached
+            usable[index] = tail, head
+    tails, heads = np.array(list(usable.values())).T
+    size = len(network.places)
+    graph = sparse.csr_array((np.ones(len(tails)), (tails, heads)), (size, size))
+    from_origin = csgraph.dijkstra(graph, indices=origin)
+    to_destination = csgraph.dijkstra(graph.T, indices=destination)
+    on_a_route = np.isfinite(from_origin[tails] + to_destination[heads])
+    return list(compress(usable, on_a_route))
 
 
 def _check_size(roads: int) -> None:
