@@ -1,8 +1,9 @@
-"""A scenario and its verdict in plain words, for the page and for files."""
+"""A grid, a scenario and its verdict in plain words, for the pages and for files."""
 
 from braess_core._numbers import distinct_texts, number_text, percent_text
+from braess_core.grid._capable import nearest_capable_grid, prevalence
 from braess_core.grid._result import Equilibrium
-from braess_core.grid._scenario import Scenario
+from braess_core.grid._scenario import MAX_SIDE, Scenario
 
 
 def chord_text(s: Scenario) -> str:
@@ -34,3 +35,12 @@ def verdict_text(r: Equilibrium) -> str:
 
 def trip_text(r: Equilibrium) -> str:
     return "Time per trip {} → {}".format(*distinct_texts(r.time_before, r.time_after, digits=7))
+
+
+def census_text(m: int, n: int, limit: int = MAX_SIDE) -> tuple[str, tuple[int, int] | None]:
+    """How many chords can harm; and, if none can, a nearby grid within `limit` where some do."""
+    p = prevalence(m, n)
+    if p.capable:
+        return f"{p.capable:,} of {p.total:,} chords can harm ({percent_text(p.fraction)}).", None
+    text = f"None of this grid's {p.total:,} chords can harm: none is uphill and gains a level."
+    return text, nearest_capable_grid(m, n, limit)

@@ -27,7 +27,7 @@ from braess_core.grid._switching import switching
 from braess_core.grid.worst import _atlas as atlas
 from braess_core.grid.worst._hunt import strong_chords
 from braess_core.io._link import State, read_link
-from braess_core.io._words import trip_text
+from braess_core.io._words import census_text, trip_text
 from braess_core.web._pages.explore import words
 from braess_core.web._pages.explore.actions import at_its_worst
 from braess_core.web._pages.explore.curve import window_text
@@ -197,7 +197,7 @@ def take_advice(r, reason):
 
 
 def follow_nearby(state):
-    nearby = words.census_text(state.scenario.m, state.scenario.n)[1]
+    nearby = census_text(state.scenario.m, state.scenario.n)[1]
     return State(found_paradox(*nearby))
 
 
@@ -333,7 +333,7 @@ def test_a_peak_on_the_first_breakpoint_reads_plainly(s):
 def test_a_grid_with_no_paradox_says_why_and_leads_to_one(grid):
     bare = State(Scenario(*grid, None, None, b=0.65))
     built = State(replace(bare.scenario, u=(0, 0), v=grid, c=9, d=9, toll=9))
-    assert "none is uphill and gains a level" in words.census_text(*grid)[0]
+    assert "none is uphill and gains a level" in census_text(*grid)[0]
     for state in (bare, built, replace(built, on=False)):
         r = equilibrium(state.solved)
         reason = words.why(r)["outcome"][1]
@@ -343,9 +343,9 @@ def test_a_grid_with_no_paradox_says_why_and_leads_to_one(grid):
 
 
 def test_the_nearby_grid_is_one_that_the_server_allows():
-    assert words.census_text(5, 5)[1] == (5, 6)
-    assert words.census_text(5, 5, limit=5)[1] == (4, 5)
-    assert words.census_text(2, 2, limit=2)[1] is None
+    assert census_text(5, 5)[1] == (5, 6)
+    assert census_text(5, 5, limit=5)[1] == (4, 5)
+    assert census_text(2, 2, limit=2)[1] is None
 
 
 def test_numbers_that_differ_are_printed_differently():

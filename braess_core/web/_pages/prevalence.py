@@ -12,9 +12,9 @@ from braess_core.figures._prevalence import aspect_figure, best_figure, prevalen
 from braess_core.grid._capable import capable_rows, fraction_table
 from braess_core.grid._limit import Estimate, Limit, estimate_limit
 from braess_core.io._export import appendix_csv
+from braess_core.io._words import census_text
 from braess_core.web._callbacks import Update, add_callback, figure_outputs, stores
 from braess_core.web._lanes import Request
-from braess_core.web._pages.explore.words import census_text
 from braess_core.web._services import Services
 from braess_core.web._settings import Settings
 

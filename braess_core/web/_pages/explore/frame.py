@@ -17,7 +17,7 @@ from braess_core.io._export import file_stem, python_snippet
 from braess_core.io._formats import FORMATS
 from braess_core.io._link import State
 from braess_core.io._parse import KEYS
-from braess_core.io._words import scenario_text, trip_text
+from braess_core.io._words import census_text, scenario_text, trip_text
 from braess_core.web._lanes import Reply, Request
 from braess_core.web._services import Services
 
@@ -168,7 +168,7 @@ def _describe(reply: Reply, state: State, r: Equilibrium) -> None:
 
 def _describe_grid(reply: Reply, canvas: Canvas, state: State, touch: bool, limit: int) -> None:
     s = state.scenario
-    census, nearby = words.census_text(s.m, s.n, limit)
+    census, nearby = census_text(s.m, s.n, limit)
     reply.texts |= {
         "census": census,
         "nearby": "Try {}×{}".format(*nearby) if nearby else "",

@@ -1,18 +1,14 @@
 """A result in plain words: the verdict, and why it came out that way."""
 
 import math
-from functools import lru_cache
 
-from braess_core._numbers import distinct_texts, number_text, percent_text
-from braess_core.grid._capable import largest_gain, nearest_capable_grid, prevalence
+from braess_core._numbers import distinct_texts, number_text
+from braess_core.grid._capable import largest_gain
 from braess_core.grid._response import demand_threshold
 from braess_core.grid._result import Equilibrium
 from braess_core.grid._scenario import LARGEST, MAX_SIDE, SMALLEST, Scenario
 from braess_core.grid._shares import EMPTY
-from braess_core.grid.worst import _atlas as atlas
-from braess_core.grid.worst._hunt import hunt
 from braess_core.io._link import State
-from braess_core.io._parse import write_query
 from braess_core.io._words import verdict_text
 
 _MOST_DIGITS = 14  # past this, a typed value is lost in rounding
@@ -25,22 +21,6 @@ def headline(state: State, r: Equilibrium) -> str:
     if largest_gain(s.m, s.n):
         return "No chord yet. Pick two vertices, or press Find a paradox."
     return f"No chord yet, and none can cause the paradox on {s.m}×{s.n}."
-
-
-def census_text(m: int, n: int, limit: int = MAX_SIDE) -> tuple[str, tuple[int, int] | None]:
-    """How many chords can harm; and, if none can, a nearby grid within `limit` where some do."""
-    p = prevalence(m, n)
-    if p.capable:
-        return f"{p.capable:,} of {p.total:,} chords can harm ({percent_text(p.fraction)}).", None
-    text = f"None of this grid's {p.total:,} chords can harm: none is uphill and gains a level."
-    return text, nearest_capable_grid(m, n, limit)
-
-
-@lru_cache(maxsize=64)
-def paradox_query(m: int, n: int) -> str:
-    """A link's keys for a paradox on a grid that has one. It values one chord at most."""
-    worst = atlas.look_up(m, n) or next(hunt(m, n))
-    return write_query(Scenario(m, n, worst.u, worst.v, b=float(f"{worst.b:.7g}"))) + "&on=1"
 
 
 def why(r: Equilibrium) -> dict[str, tuple[str, str]]:

@@ -1,6 +1,7 @@
 """The tour's steps in order, with the words, the slider and the figure of those on the grid."""
 
 from dataclasses import replace
+from functools import lru_cache
 
 from braess_core._numbers import number_text
 from braess_core.figures._bounds import bound_figure
@@ -15,11 +16,11 @@ from braess_core.grid._bounds import ratio_bound
 from braess_core.grid._capable import capable_counts, capable_ends, fraction_table, prevalence
 from braess_core.grid._scenario import Scenario
 from braess_core.grid.worst import _atlas as atlas
+from braess_core.grid.worst._hunt import hunt
 from braess_core.io._link import explore_link
-from braess_core.io._parse import OPENING
-from braess_core.io._words import verdict_text
+from braess_core.io._parse import OPENING, write_query
+from braess_core.io._words import census_text, verdict_text
 from braess_core.web._lanes import Request
-from braess_core.web._pages.explore.words import census_text, paradox_query
 from braess_core.web._services import Services
 
 from . import networks
@@ -68,7 +69,14 @@ def _rare(services: Services, n: float, _: bool, looks: Request) -> Drawing:
     short = max(range(1, long + 1), key=lambda m: prevalence(m, long).fraction)
     sentence = f"At this length the share peaks on {long}×{short}: {census_text(long, short)[0]}"
     figure = aspect_figure(fraction_table(counts), looks.colors, [long])
-    return figure, sentence, f"./?{paradox_query(long, short)}"
+    return figure, sentence, f"./?{_paradox_query(long, short)}"
+
+
+@lru_cache(maxsize=64)
+def _paradox_query(m: int, n: int) -> str:
+    """A link's keys for a paradox on a grid that has one. It values one chord at most."""
+    worst = atlas.look_up(m, n) or next(hunt(m, n))
+    return write_query(Scenario(m, n, worst.u, worst.v, b=float(f"{worst.b:.7g}"))) + "&on=1"
 
 
 def _bad(services: Services, n: float, _: bool, looks: Request) -> Drawing:
