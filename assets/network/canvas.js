@@ -153,14 +153,7 @@ export function startCanvas({ state, changed }) {
     drawnFrom = from;
     const scene = sceneOf(size);
     drawing = scene.drawing;
-    const reply = {
-      figures: { "network-figure": figureOf(scene) },
-      edits: {},
-      texts: {},
-      attributes: {},
-      data: null,
-    };
-    await paint(reply, looks());
+    await paint({ figures: { "network-figure": figureOf(scene) } }, looks());
   }
 
   /** Once for all the changes before the next frame. */

@@ -7,7 +7,7 @@ import { clamp } from "../shared/view.js";
 import { follower } from "./follower.js";
 import { CALM_MS } from "./results.js";
 import { circle } from "./shapes.js";
-import { edit, trafficKey } from "./state.js";
+import { edit, subjectOf, trafficKey } from "./state.js";
 
 const EDGE = 0.004; // how closely the server finds the ends of a harmful range
 const UNASKED = 3000; // roads and pairs together, up to which the curve comes by itself
@@ -44,13 +44,7 @@ export function startCurve({ state, changed }) {
       setText("demand-note", note);
       if (figure) {
         figure.layout.shapes.unshift({ visible: false });
-        const reply = {
-          figures: { "demand-figure": figure },
-          edits: {},
-          texts: {},
-          attributes: {},
-        };
-        await paint({ ...reply, data: null }, request);
+        await paint({ figures: { "demand-figure": figure } }, request);
       } else setCard("demand", "refused");
       changed();
     },
@@ -99,7 +93,7 @@ export function startCurve({ state, changed }) {
       line: { color: style.getPropertyValue("--surface"), width: 1 },
     };
     const edits = { "demand-figure": { firstShape } };
-    paint({ figures: {}, edits, texts: {}, attributes: {}, data: null }, looks());
+    paint({ edits }, looks());
   }
 
   followPointer("demand-figure", {
@@ -118,9 +112,4 @@ export function startCurve({ state, changed }) {
       },
     },
   };
-}
-
-/** @param {NetworkStep} step */
-function subjectOf({ opening, chosen }) {
-  return `${opening} ${chosen.roads}`;
 }

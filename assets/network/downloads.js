@@ -1,24 +1,24 @@
 // Files going out, and a link that cannot hold its network.
+
 import { byId } from "../shared/dom.js";
 import { saveBlob } from "../shared/files.js";
+import { isRefusal } from "../shared/gate.js";
 import { notify } from "../shared/messages.js";
 import { amount } from "./numbers.js";
 import { stemOf } from "./python.js";
-import { askInTurn, BUSY, isRefused } from "./server.js";
+import { askInTurn, BUSY } from "./server.js";
 import { summary } from "./words.js";
 
 const SLOW_MS = 500;
 const PATIENCE_MS = 5000; // beyond the server's own limit
 
 /**
- * @param {import("./state.js").App} app @param {string} name
+ * @param {import("./state.js").App} app @param {DOMStringMap} file its button's
  * @param {Scan | undefined} scan of the present traffic
  */
-export async function download({ state: { step }, given }, name, scan) {
-  const [isTemplate, isScan] = [
-    name.includes("_") || name === "textbook.json",
-    name === "scan.csv",
-  ];
+export async function download({ state: { step }, given }, { name = "", template }, scan) {
+  const isTemplate = template !== undefined;
+  const isScan = name === "scan.csv";
   // The browser has all of this one, so it can be saved while the server is away.
   if (name === "network.json") return saveNetwork(step);
   if (isScan && !scan) return notify("There is no scan yet. Press Find harmful roads first.");
@@ -38,7 +38,7 @@ export async function download({ state: { step }, given }, name, scan) {
   try {
     /** @type {Blob | {refused: Refusal}} */
     const reply = await askInTurn("export", request, () => notify(BUSY));
-    if (isRefused(reply)) return notify(`Nothing was downloaded. ${reply.refused.message}`);
+    if (isRefusal(reply)) return notify(`Nothing was downloaded. ${reply.refused.message}`);
     saveBlob(reply, isTemplate ? name : `${stemOf(step.net)}_${name}`);
     if (isNetwork) sayWhatIsLeftOut(step);
     if (isScan && scan?.todo.length)

@@ -1,10 +1,12 @@
 // Networks coming in: an example, Explore's grid, a link, or files.
+
 import { arrivalQuery } from "../shared/address.js";
 import { clearFailure, reportFailure } from "../shared/connection.js";
 import { appears, byId, closest, setAttribute, setText } from "../shared/dom.js";
+import { isRefusal } from "../shared/gate.js";
 import { decode, readOptions } from "./link.js";
 import { Mistake } from "./numbers.js";
-import { askInTurn, BUSY, isRefused } from "./server.js";
+import { askInTurn, BUSY } from "./server.js";
 import { edit, hasStarted, NOTHING, openingStep, take } from "./state.js";
 
 const FIRST = "textbook";
@@ -52,7 +54,7 @@ export function startOpening({ state, given, changed }) {
   /** @param {string} name */
   async function example(name) {
     const reply = await open({ name });
-    if (isRefused(reply)) return showReport([reply.refused.message], "bad");
+    if (isRefusal(reply)) return showReport([reply.refused.message], "bad");
     showReport([], "");
     arrive(reply, name);
   }
@@ -70,7 +72,7 @@ export function startOpening({ state, given, changed }) {
         keys.grid ? { name: "grid", link: arrivalQuery() } : { name, files },
       );
       showReport([], "");
-      if (isRefused(reply)) throw new Mistake(reply.refused.message);
+      if (isRefusal(reply)) throw new Mistake(reply.refused.message);
       if (keys.net) reply.network.name = reply.network.name.replace(/^Its network$/, "");
       arrive(reply, keys.net || keys.grid ? "" : name);
       const notes = readOptions(state, keys);
@@ -101,12 +103,12 @@ export function startOpening({ state, given, changed }) {
     if (!copies)
       return refuse("These could not be read. If one is a folder, give the files in it.");
     let reply = early.length && !isPasted ? await open({ files: [...early, ...copies] }) : null;
-    if (!reply || isRefused(reply)) reply = await open({ files: copies });
-    if (isRefused(reply) && reply.refused.field === "no-roads") {
+    if (!reply || isRefusal(reply)) reply = await open({ files: copies });
+    if (isRefusal(reply) && reply.refused.field === "no-roads") {
       const network = { net: state.step.net, scale: 1, tolls: false };
       reply = await open({ files: copies, network, exact: true });
     }
-    if (isRefused(reply)) {
+    if (isRefusal(reply)) {
       const isEarly = reply.refused.field === "roads-to-come" && !isPasted;
       if (isEarly)
         early = [

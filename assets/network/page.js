@@ -164,7 +164,7 @@ export function startNetwork() {
         if ([from, to].every((id) => placeOf(state.step.net, id)))
           reveal({ roads: [], pair: [from, to] });
       },
-      download: ({ dataset }) => download(app, dataset.name ?? "", scan.present()),
+      download: ({ dataset }) => download(app, dataset, scan.present()),
       "copy-python": () => copy(snippet(state.step, state.show), "Python"),
       async "copy-link"() {
         publish();

@@ -1,5 +1,7 @@
 // The way to web/_pages/network/routes.py.
+
 import { causeOf, PREFIX, patientFetch } from "../shared/connection.js";
+import { isRefusal } from "../shared/gate.js";
 import { sleep } from "../shared/time.js";
 import { describe, latestId } from "./sources.js";
 
@@ -70,15 +72,10 @@ export async function askInTurn(task, request, waits) {
   for (;;) {
     /** @type {Data | {refused: Refusal}} */
     const reply = await ask(task, request);
-    if (!isRefused(reply) || !reply.refused.busy) return reply;
+    if (!isRefusal(reply) || !reply.refused.busy) return reply;
     waits();
     await sleep(BUSY_MS);
   }
-}
-
-/** @template Data @param {Data | {refused: Refusal}} reply @returns {reply is {refused: Refusal}} */
-export function isRefused(reply) {
-  return typeof reply === "object" && reply !== null && "refused" in reply;
 }
 
 /** A city takes longer than the usual wait. @param {string} task @param {FormData} body @param {AbortSignal} [signal] */

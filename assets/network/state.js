@@ -127,6 +127,11 @@ export function restKey({ places, trips, toll_weight, length_weight }) {
   return `${listKey(trips)} ${toll_weight} ${length_weight} ${keys.get(places)}`;
 }
 
+/** The same while the selected roads are. @param {NetworkStep} step */
+export function subjectOf({ opening, chosen }) {
+  return `${opening} ${chosen.roads}`;
+}
+
 /** The latest answer, if its roads are still those of the network. @param {State} state */
 export function frameOnScreen({ answer, step }) {
   const [then, now] = [answer?.step.net.roads, step.net.roads];

@@ -7,7 +7,7 @@ import { heldSlider } from "../shared/sliders.js";
 import { follower } from "./follower.js";
 import { CALM_MS } from "./results.js";
 import { staged } from "./staging.js";
-import { choose, trafficKey } from "./state.js";
+import { choose, subjectOf, trafficKey } from "./state.js";
 import { roadTitle } from "./words.js";
 
 const MOST_CHOICES = 8;
@@ -42,7 +42,7 @@ export function startWatch({ state, changed }, positions) {
       [answer, stagedFor] = [film, null];
       changed(); // first, so that the chart is drawn at the size that it will have
       const figures = { "switching-figure": figure };
-      await paint({ figures, edits: {}, texts, attributes: {}, data: null }, request);
+      await paint({ figures, texts }, request);
     },
     refuse(message) {
       blank(message);
@@ -138,9 +138,4 @@ export function startWatch({ state, changed }, positions) {
       },
     },
   };
-}
-
-/** @param {NetworkStep} step */
-function subjectOf({ opening, chosen }) {
-  return `${opening} ${chosen.roads}`;
 }

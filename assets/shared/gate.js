@@ -53,7 +53,7 @@ export function gate(send, { ask, answer, refuse, fail, restMs = 0 }) {
   };
 }
 
-/** @param {unknown} reply @returns {reply is {refused: Refusal}} */
-function isRefusal(reply) {
+/** @template Data @param {Data | {refused: Refusal}} reply @returns {reply is {refused: Refusal}} */
+export function isRefusal(reply) {
   return typeof reply === "object" && reply !== null && "refused" in reply;
 }

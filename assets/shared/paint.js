@@ -5,16 +5,15 @@ import * as plotly from "./plotly.js";
 /** What to draw when Plotly arrives. @type {Map<string, {figure: Figure, edits: FigureEdits}>} */
 const early = new Map();
 
-/** @param {Reply} reply @param {Looks} looks as they were in the request */
-export async function paint(reply, looks) {
+/** @param {Partial<Reply>} reply @param {Looks} looks as they were in the request */
+export async function paint({ figures = {}, edits = {}, texts = {}, attributes = {} }, looks) {
   // Edits first: Plotly measures the page, which is cheap only until the text changes.
-  for (const [id, edits] of Object.entries(reply.edits)) editFigure(id, edits);
-  for (const [id, text] of Object.entries(reply.texts)) setText(id, text);
-  for (const [id, attributes] of Object.entries(reply.attributes)) {
-    for (const [name, value] of Object.entries(attributes)) setAttribute(byId(id), name, value);
+  for (const [id, changes] of Object.entries(edits)) editFigure(id, changes);
+  for (const [id, text] of Object.entries(texts)) setText(id, text);
+  for (const [id, values] of Object.entries(attributes)) {
+    for (const [name, value] of Object.entries(values)) setAttribute(byId(id), name, value);
   }
-  const figures = Object.entries(reply.figures);
-  await Promise.all(figures.map(([id, figure]) => drawFigure(id, figure, looks)));
+  await Promise.all(Object.entries(figures).map(([id, figure]) => drawFigure(id, figure, looks)));
 }
 
 /**

@@ -299,7 +299,7 @@ def _files(settings: Settings) -> Component:
         "network in memory for a while, and saves no copy. Templates whose names start alike "
         "make one network."
     )
-    templates = [button(name, action="download", name=name) for name in _sample_names()]
+    templates = [button(x, action="download", name=x, template="") for x in _sample_names()]
     return fold(
         "files",
         "Bring your own: formats and templates",
