@@ -5,6 +5,8 @@ export function stemOf({ name }) {
   return (
     name
       .toLowerCase()
+      .normalize("NFKD")
+      .replace(/['’\p{M}]|(?<=\d),(?=\d)/gu, "") // none of these ends a word
       .match(/[a-z0-9]+/g)
       ?.join("-")
       .slice(0, 40) || "braess"

@@ -7,6 +7,7 @@ import { drawingOf, middleOf, roadAt } from "../../assets/network/geometry.js";
 import { labelTrace } from "../../assets/network/labels.js";
 import { decode, encode, readOptions, writeOptions } from "../../assets/network/link.js";
 import { amount, Mistake, readNumber } from "../../assets/network/numbers.js";
+import { stemOf } from "../../assets/network/python.js";
 import { pack, unpack } from "../../assets/network/saved.js";
 import { figureOf } from "../../assets/network/scene.js";
 import { describe } from "../../assets/network/sources.js";
@@ -247,4 +248,11 @@ test("a scan says that no road harms only when it has judged them all", () => {
   assert.match(note("helps", []), /^None: /);
   assert.match(note("unsure", []), /1 road could not be judged/);
   assert.match(note("helps", [1]), /^Stopped: 1 of 2 roads tried/);
+});
+
+test("a file's name keeps words whole across accents, apostrophes and thousands", () => {
+  const stem = (name) => stemOf({ name });
+  assert.equal(stem("The textbook's 4,000 drivers"), "the-textbooks-4000-drivers");
+  assert.equal(stem("Zürich, Süd"), "zurich-sud");
+  assert.equal(stem("東京"), "braess");
 });
