@@ -25,8 +25,11 @@ def main(argv: Sequence[str] | None = None) -> int:
     except (SolverError, TimeoutError, WorkerError) as error:
         console.tell(error)
         return 1
-    except (InputError, OSError) as error:
+    except InputError as error:
         console.tell(error)
+        return 2
+    except OSError as error:
+        console.tell(f"{error.filename}: {error.strerror}." if error.filename else error)
         return 2
     except MemoryError:
         console.tell("There is not enough memory for this.")

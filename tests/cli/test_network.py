@@ -148,6 +148,7 @@ def test_the_templates_solve_without_a_note(braess, tmp_path, stem):
         ("solve r.csv t.csv --seconds 0", 1, "no answer within"),
         ("ratio r.csv t.csv", 2, "roads must say which"),
         ("convert r.csv t.csv --out x.xlsx", 2, "ends in .json"),
+        ("convert r.csv t.csv --out nowhere/x.json", 2, "x.json: No such file or directory."),
         ("", 2, "required: command"),
     ],
 )
