@@ -25,35 +25,34 @@ def playwright():
 
 @pytest.fixture(scope="package")
 def browser(playwright):
-    return playwright.chromium.launch(**without_gpu(playwright))
-
-
-def without_gpu(playwright):
-    """An emulated GPU takes a good part of a small machine."""
-    options = chromium_options(playwright)
-    return options | {"args": [*options["args"], "--disable-gpu"]}
+    return playwright.chromium.launch(**chromium_options(playwright, light=True))
 
 
 @pytest.fixture(scope="package")
-def profile(playwright, tmp_path_factory):
+def profile(playwright, server, tmp_path_factory):
     """A returning visitor's browser. Its cache of compiled scripts halves the cost of a page."""
 
     @cache
     def start(**device):
-        folder, options = tmp_path_factory.mktemp("profile"), without_gpu(playwright)
+        folder, options = (
+            tmp_path_factory.mktemp("profile"),
+            chromium_options(playwright, light=True),
+        )
         launch = playwright.chromium.launch_persistent_context
-        return launch(folder, permissions=PERMISSIONS, **options, **device)
+        context = launch(folder, permissions=PERMISSIONS, **options, **device)
+        context.pages[0].goto(f"{server.url}/healthz")  # keeps the site's process alive
+        return context
 
     return start
 
 
 def forget(context, url):
-    """Leave the profile with nothing but its cache, and the blank tab that keeps it alive."""
-    blank, *pages = context.pages
+    """Leave the profile with nothing but its cache, and the first tab, which keeps it alive."""
+    first, *pages = context.pages
     for page in pages:
         page.close()
     context.set_offline(False)
-    session = context.new_cdp_session(blank)
+    session = context.new_cdp_session(first)
     session.send("Storage.clearDataForOrigin", {"origin": url, "storageTypes": "local_storage"})
     session.detach()
 
@@ -63,9 +62,9 @@ def visit(browser, profile, server):
     """Opens a page. The test fails if the console complains or another host is asked.
 
     With `outages`, failed requests may be logged. `prepare` gets the page before it loads.
-    A test's pages share no storage.
+    Each is a tab of its own, and so has its own session storage.
     """
-    contexts, profiles, problems = [], [], []
+    contexts, profiles, problems = [], set(), []
 
     def open_page(
         path="/",
@@ -80,8 +79,8 @@ def visit(browser, profile, server):
         **options,
     ):
         viewport = dict(zip(("width", "height"), size, strict=True))
-        if url == server.url and not prepare and profile(**options) not in profiles:
-            profiles.append(context := profile(**options))
+        if url == server.url and not prepare:
+            profiles.add(context := profile(**options))
         else:
             contexts.append(context := browser.new_context(permissions=PERMISSIONS, **options))
         page = context.new_page()

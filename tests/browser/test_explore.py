@@ -81,7 +81,7 @@ def test_a_drag_changes_the_page_before_release(visit, key):
     assert page.evaluate("[history.length, shift]") == [entries, 0]
 
 
-def test_a_link_round_trips_and_browsers_do_not_mix(visit):
+def test_a_link_round_trips_and_tabs_do_not_mix(visit):
     page, other = visit(), visit()
     for key, text in {"m": "9", "b": "1/3", "q": "123,5", "v": "(3; 3)"}.items():
         enter(page, key, text)
