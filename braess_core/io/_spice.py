@@ -193,8 +193,8 @@ def _usable(network: nw.Network, origin: int, destination: int) -> list[int]:
     tails, heads = np.array(list(usable.values())).T
     size = len(network.places)
     graph = sparse.csr_array((np.ones(len(tails)), (tails, heads)), (size, size))
-    from_origin = csgraph.dijkstra(graph, indices=origin)
-    to_destination = csgraph.dijkstra(graph.T, indices=destination)
+    from_origin = csgraph.dijkstra(graph, indices=[origin], min_only=True)
+    to_destination = csgraph.dijkstra(graph.T, indices=[destination], min_only=True)
     on_a_route = np.isfinite(from_origin[tails] + to_destination[heads])
     return list(compress(usable, on_a_route))
 
