@@ -1,21 +1,24 @@
 PYTHON ?= python3
 BIN := .venv/bin
-CORE_TESTS := tests/grid tests/network tests/figures tests/io braess_core
+CORE_TESTS := tests/grid tests/network
+PYTEST := $(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist worksteal
+NOT_SLOW := -m "not slow"
 
 .PHONY: run quick test lint scripts bench image lock
 
 run: .venv/run
 	$(BIN)/braess serve
 
-# The mathematics, figures and formats, without a server or a browser.
+# The two solvers, without a server or a browser.
 quick: .venv/dev
-	$(BIN)/pytest --numprocesses auto --maxprocesses 4 -m "not slow" $(CORE_TESTS) $(ARGS)
+	$(PYTEST) $(NOT_SLOW) $(CORE_TESTS) $(ARGS)
 
 # The tests start many processes, and each would compile the package if bytecode is turned off.
 test: .venv/dev
 	$(BIN)/python -m compileall -q braess_core
 	$(BIN)/python -m tests.support.programs
-	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist worksteal $(ARGS)
+	$(if $(SLOW),,@echo "The slow tests are left out. make test SLOW=1 runs them too.")
+	$(PYTEST) $(if $(SLOW),,$(NOT_SLOW)) $(ARGS)
 
 lint: .venv/dev
 	$(BIN)/ruff check .

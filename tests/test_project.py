@@ -82,7 +82,12 @@ runpy.run_module("braess_core", run_name="__main__")"""
             get(f"{server.url}/api/solve?m=1e9&n=1e9")
 
 
-@pytest.mark.parametrize("path", DOCS, ids=lambda path: path.name)
+def doc_case(path):
+    scans_a_town = path.name == "guide-city.md"
+    return pytest.param(path, id=path.name, marks=[pytest.mark.slow] if scans_a_town else [])
+
+
+@pytest.mark.parametrize("path", [doc_case(path) for path in DOCS])
 def test_the_docs_examples_run_and_their_links_lead_somewhere(path, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     session = doctest.DocTestParser().get_doctest(

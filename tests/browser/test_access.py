@@ -17,6 +17,7 @@ def unfold(page):
     settle(page)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("path", PAGES)
 def test_axe_finds_nothing_serious_in_either_theme(visit, path):
     page = visit(path, latency=0)

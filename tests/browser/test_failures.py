@@ -5,6 +5,8 @@ from playwright.sync_api import expect
 
 from tests.support.page import enter, expect_link, expect_ratio, grab, press, settle
 
+pytestmark = pytest.mark.slow
+
 
 def answer_with(page, pattern, status, **options):
     page.route(pattern, lambda route: route.fulfill(status=status, body="From a proxy"), **options)

@@ -7,6 +7,8 @@ import pytest
 import braess_core as bc
 from tests.support.firefox import firefox_tab
 
+pytestmark = pytest.mark.slow
+
 _PLACE = """(([x, y]) => {
   const plot = document.querySelector("#grid-card[data-state=ready] .js-plotly-plot");
   const {xaxis, yaxis} = plot._fullLayout, box = plot.getBoundingClientRect();

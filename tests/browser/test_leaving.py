@@ -2,6 +2,7 @@
 
 import json
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.support.page import (
@@ -16,6 +17,8 @@ from tests.support.page import (
     press,
     settle,
 )
+
+pytestmark = pytest.mark.slow
 
 
 def test_text_typed_without_enter_goes_with_links_downloads_and_reloads(visit):

@@ -19,6 +19,8 @@ from tests.support.page import (
 )
 from tests.support.servers import serving, wait_until
 
+pytestmark = pytest.mark.slow
+
 
 def test_an_escaped_link_opens_what_was_sent(visit):
     page = visit("/?m=10&amp;n=20&#38;u=0%252C12&amp;amp;v=10,7%26b%3D0.3")

@@ -215,6 +215,7 @@ def test_the_tables_take_keys_and_pastes(visit):
     verdict(page).to_contain_text("no trips yet")
 
 
+@pytest.mark.slow
 def test_files_come_in_any_order_and_their_names_stay_text(visit):
     page = visit("/network")
     files = samples()
@@ -272,6 +273,7 @@ def test_files_come_in_any_order_and_their_names_stay_text(visit):
     expect(page.locator("#network-total")).to_have_text("12384.00")
 
 
+@pytest.mark.slow
 def test_work_survives_and_travels(visit, server):
     page = visit("/network")
     page.fill("#input-road-b", "7")  # and no Enter
@@ -302,6 +304,7 @@ def test_work_survives_and_travels(visit, server):
     expect_total(page, edited.scaled(1.25))
 
 
+@pytest.mark.slow
 def test_a_grid_comes_from_explore_and_leaves_as_files(visit, tmp_path):
     page = visit("/?m=30&n=30&u=1,16&v=12,8&b=0.05")
     page.get_by_role("link", name="Edit as a network").click()
@@ -346,6 +349,7 @@ def test_a_grid_comes_from_explore_and_leaves_as_files(visit, tmp_path):
     note.to_contain_text(re.compile(f"in turn: (?!{before} )"))
 
 
+@pytest.mark.slow
 def test_a_towns_harmful_roads_are_found_and_explained(visit):
     page = visit("/network?example=river_town&road=0&show=sideways")
     expect(page.locator("#link-notes")).to_contain_text("show must be one of")
@@ -372,6 +376,7 @@ def test_a_towns_harmful_roads_are_found_and_explained(visit):
     assert re.search(r"example=river_town&show=closure.*&from=.*&look=", link)
 
 
+@pytest.mark.slow
 def test_a_restart_under_a_prefix_and_blocked_storage(visit):
     def block(page):
         page.add_init_script("Storage.prototype.setItem = () => { throw new Error('full'); }")
@@ -390,6 +395,7 @@ def test_a_restart_under_a_prefix_and_blocked_storage(visit):
         expect_total(page, TEXTBOOK.with_changed(4, b=9))
 
 
+@pytest.mark.slow
 def test_a_full_server_is_waited_for(visit):
     page = visit("/network")
     full = {"refused": {"field": None, "message": "It is full.", "busy": True}}
@@ -402,6 +408,7 @@ def test_a_full_server_is_waited_for(visit):
     assert saved(page, "Network (CSV)").suggested_filename == "roads_network.csv.zip"
 
 
+@pytest.mark.slow
 def test_a_phone_taps_drags_and_scrolls(visit):
     page = visit("/network", **PHONE)
     page.touchscreen.tap(*between(page, "A", "End"))
@@ -426,6 +433,7 @@ def test_a_phone_taps_drags_and_scrolls(visit):
     assert page.evaluate("document.documentElement.scrollWidth") == 390
 
 
+@pytest.mark.slow
 def test_axe_finds_nothing_serious_in_either_theme(visit):
     page = visit("/network")
     for summary in page.locator(".fold > summary, #road-more > summary").all():
@@ -447,6 +455,7 @@ def test_axe_finds_nothing_serious_in_either_theme(visit):
         page.click("[data-action=theme]")
 
 
+@pytest.mark.slow
 def test_chicago_opens_draws_zooms_and_is_kept(visit):
     files = real_files("ChicagoSketch")
     page = visit("/network")

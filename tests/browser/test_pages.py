@@ -1,6 +1,7 @@
 import re
 
 import psutil
+import pytest
 from playwright.sync_api import expect
 
 from tests.support.cases import ROOT
@@ -24,6 +25,7 @@ def test_the_atlas_opens_a_cell_at_its_worst(visit):
     expect(page.locator("#braess-ratio")).to_have_text("1.0071092")
 
 
+@pytest.mark.slow
 def test_stop_ends_the_work_and_keeps_the_best(visit, server):
     page = visit("/bounds?m=80&n=150")
     press(page, "Search")
@@ -64,6 +66,7 @@ def test_the_tour_is_live_and_typeset(visit):
     expect(page.locator("#prompt")).to_contain_text("u is (7, 0)")
 
 
+@pytest.mark.slow
 @posix_only
 def test_pages_keep_the_scenario_and_back_works_under_a_prefix(visit):
     with serving(GUNICORN, BRAESS_PREFIX="/maths/braess") as server:
@@ -85,6 +88,7 @@ def test_pages_keep_the_scenario_and_back_works_under_a_prefix(visit):
         page.close()
 
 
+@pytest.mark.slow
 def test_an_open_page_recovers_after_a_restart(visit):
     with serving() as server:
         page = visit(url=server.url, outages=True)

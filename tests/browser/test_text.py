@@ -11,6 +11,8 @@ from tests.support.page import PHONE, plot, settle
 from tests.support.servers import wait_until
 from tests.support.text import expect_legible, text_faults
 
+pytestmark = pytest.mark.slow
+
 SCREENS = {"laptop": {"size": (1280, 800)}, "phone": PHONE | {"size": (360, 740)}}
 OTHER_SIZES = {"laptop": [(1120, 700), (768, 1024)], "phone": []}
 LARGE = "/?m=100&n=100&u=3,40&v=24,24&b=0.0429563"

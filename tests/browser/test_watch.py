@@ -2,6 +2,7 @@
 
 import re
 
+import pytest
 from playwright.sync_api import expect
 
 import braess_core as bc
@@ -61,6 +62,7 @@ def test_play_pause_scrub_and_cure(visit):
     expect(share).to_have_text("3.73%")
 
 
+@pytest.mark.slow
 def test_the_selected_road_of_a_network_is_watched(visit):
     page, asked = visit("/learn#switching", wait=False), []
     share, mean, button = (page.locator(f"#play-{x}") for x in ("share", "mean", "button"))
@@ -103,6 +105,7 @@ def test_the_selected_road_of_a_network_is_watched(visit):
     expect(button).to_have_text("Pause")
 
 
+@pytest.mark.slow
 def test_on_a_phone_with_reduced_motion_play_waits_and_a_thumb_scrubs(visit):
     page = visit("/network", reduced_motion="reduce", **PHONE)
     page.tap("#to-watch")
@@ -117,6 +120,7 @@ def test_on_a_phone_with_reduced_motion_play_waits_and_a_thumb_scrubs(visit):
     assert page.evaluate("document.documentElement.scrollWidth") == PHONE["size"][0]
 
 
+@pytest.mark.slow
 def test_the_offline_page_works_from_a_file(visit, tmp_path):
     page = visit("/?b=0.9")
     page.click("#take-away summary")

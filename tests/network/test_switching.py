@@ -50,6 +50,7 @@ def test_a_grid_has_the_times_that_its_own_solver_gives(changes):
         assert ours.times(share) == approx(exact.times(share), abs=1e-8)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(40))
 def test_awkward_networks_go_from_one_equilibrium_to_the_other(seed):
     network = random_network(seed, powers=(1, 4) if seed % 2 else (1,))
