@@ -57,7 +57,7 @@ def test_a_pending_u_shows_its_lens_and_can_be_cancelled(visit):
     expect(page.locator("#input-u")).to_have_value("4,0")
 
 
-@pytest.mark.parametrize("key", "bcq")  # a moves as q does, and d as c
+@pytest.mark.parametrize("key", "abcdq")
 def test_a_drag_changes_the_page_before_release(visit, key):
     page = visit()
     entries = page.evaluate("history.length")

@@ -219,6 +219,10 @@ def test_the_tables_take_keys_and_pastes(visit):
 def test_files_come_in_any_order_and_their_names_stay_text(visit):
     page = visit("/network")
     files = samples()
+    press(page, "Templates")
+    template = saved(page, "village_roads.csv")
+    assert template.suggested_filename == "village_roads.csv"
+    assert template.path().read_text() == files["village_roads.csv"]
     upload(page, {"village_trips.csv": files["village_trips.csv"]})
     expect(page.locator("#report")).to_contain_text("in case its roads come next")
     upload(page, {"bad.csv": "from,to,a,b\ns,t,1,0\ns,t,-1,0\n"})

@@ -30,12 +30,9 @@ def test_totals(name):
 def test_scans(name, scale):
     key = name, str(scale)
     rows = [row for row in table("network_scans") if (row["network"], row["demand_scale"]) == key]
-    roads = range(len(rows))
-    if len(rows) > 500:  # of the roads that plainly help, a tenth will do
-        roads = [road for road in roads if rows[road]["verdict"] != "helps" or road % 10 == 0]
-    found = nw.scan(real(name).scaled(scale), roads, workers=1)
+    found = nw.scan(real(name).scaled(scale), workers=1)
     trusted = 1e-8 * found.equilibrium.total_time
-    for ours, theirs in zip(found, [rows[road] for road in roads], strict=True):
+    for ours, theirs in zip(found, rows, strict=True):
         assert (ours.start, ours.end) == (theirs["from"], theirs["to"])
         if theirs["verdict"] != "essential":
             assert ours.change == approx(float(theirs["change"]), abs=trusted)
@@ -44,7 +41,7 @@ def test_scans(name, scale):
             assert ours.verdict == theirs["verdict"]
     assert not found.counts["unsure"]
     if name == "Anaheim":  # too small for the reference; this figure is pytraf's, at a gap of 1e-14
-        faint = found[roads.index(671)]
+        faint = found[671]
         assert (faint.verdict, faint.change) == ("harms", approx(-0.011101, abs=1e-6))
         assert found.counts["harms"] == 49  # as Learn and the docs say
 
