@@ -69,6 +69,14 @@ def test_awkward_networks_with_one_pair(ngspice):
     assert compared > 20
 
 
+def test_roads_on_no_route_are_left_out(ngspice):
+    ends = [("s", "t"), ("s", "dead end"), ("unreached", "t"), ("island", "islet")]
+    network = nw.Network([nw.Road(*pair, a=1, b=2) for pair in ends], {("s", "t"): 3})
+    netlist = bc.export(nw.solve(network), "equilibrium.cir")
+    assert re.findall(r"^Atime(\d)", netlist, re.M) == ["1"]
+    assert ngspice(netlist)["total_time"] == approx(15, rel=1e-5)
+
+
 def test_a_name_never_reaches_the_netlist():
     name = ".control shell"
     network = nw.Network([nw.Road(name, "t", a=1, name=name)], {(name, "t"): 1}, name=name)
