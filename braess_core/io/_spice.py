@@ -5,18 +5,19 @@ the current and a diode, in series. For a ratio, a netlist holds the network twi
 """
 
 from collections.abc import Collection, Iterator
-from itertools import compress
 
 import numpy as np
 from scipy import sparse
 from scipy.sparse import csgraph
 
 from braess_core import network as nw
+from braess_core._arrays import Ints
 from braess_core._errors import InputError
 from braess_core.grid import _bench as bench
 from braess_core.grid._lattice import road_count, road_ends
 from braess_core.grid._result import Equilibrium
 from braess_core.grid._scenario import Scenario
+from braess_core.network._problem import Problem
 
 MOST_ROADS = 2000
 _VOLTS = 1000  # for a trip, so that a diode's own resistance is lost beside it
@@ -91,13 +92,13 @@ def _netlist(copies: dict[str, nw.Network], trip_time: float, fact: str) -> str:
         lines += ["*", f"I{copy} 0 {nodes[origin]} 1"]
         total = f"total_{copy}"
         totals.append(f"let {total} = {trips / volts:.12g}*v({nodes[origin]})")
-        for index in _usable(network, origin, destination):
-            road, (tail, head) = network.roads[index], network.road_ends[index]
-            slope, fixed = (
-                (road.a / (road.capacity or 1), road.b) if road.power else (0, road.a + road.b)
-            )
-            steering = network.toll_weight * road.toll + network.length_weight * road.length
-            name, parts = f"{copy}{index + 1}", ((fixed + steering) * volts, slope * trips * volts)
+        problem = Problem.of(network)
+        times, costs = problem.times, problem.costs
+        for index in _usable(problem):
+            tail, head = network.road_ends[index]
+            slope = times.a[index] / times.capacity[index]
+            steering = costs.b[index] - times.b[index]
+            name, parts = f"{copy}{index + 1}", (costs.b[index] * volts, slope * trips * volts)
             lines += _road(name, nodes[tail], nodes[head], *parts)
             if steering:  # it costs drivers, but it is not time
                 totals.append(f"let {total} = {total} - {steering * trips:.12g}*i(V{name})")
@@ -181,22 +182,17 @@ def _only_pair(network: nw.Network) -> tuple[int, int, float]:
     return pairs[0]
 
 
-def _usable(network: nw.Network, origin: int, destination: int) -> list[int]:
+def _usable(problem: Problem) -> Ints:
     """The roads that a trip may take. Any others would leave nodes with no definite voltage."""
-    usable = {}
-    for index, (tail, head) in enumerate(network.road_ends.tolist()):
-        leaves_zone = network.places[tail].zone and tail != origin
-        enters_zone = network.places[head].zone and head != destination
-        leads_nowhere = tail in (head, destination) or head == origin
-        if not (leaves_zone or enters_zone or leads_nowhere or network.roads[index].closed):
-            usable[index] = tail, head
-    tails, heads = np.array(list(usable.values())).T
-    size = len(network.places)
-    graph = sparse.csr_array((np.ones(len(tails)), (tails, heads)), (size, size))
+    [origin], [destination] = problem.origins, problem.targets
+    tails, heads = problem.tails, problem.heads
+    leads_nowhere = (tails == heads) | (tails == destination) | (heads == origin)
+    roads = np.flatnonzero(~problem.closed & ~leads_nowhere)
+    tails, heads = tails[roads], heads[roads]
+    graph = sparse.csr_array((np.ones(len(roads)), (tails, heads)), (problem.nodes, problem.nodes))
     from_origin = csgraph.dijkstra(graph, indices=[origin], min_only=True)
     to_destination = csgraph.dijkstra(graph.T, indices=[destination], min_only=True)
-    on_a_route = np.isfinite(from_origin[tails] + to_destination[heads])
-    return list(compress(usable, on_a_route))
+    return roads[np.isfinite(from_origin[tails] + to_destination[heads])]
 
 
 def _check_size(roads: int) -> None:
