@@ -1,7 +1,6 @@
 """The tour's steps in order, with the words, the slider and the figure of those on the grid."""
 
 from dataclasses import replace
-from functools import lru_cache
 
 from braess_core._numbers import number_text
 from braess_core.figures._bounds import bound_figure
@@ -16,7 +15,6 @@ from braess_core.grid._bounds import ratio_bound
 from braess_core.grid._capable import capable_counts, capable_ends, fraction_table, prevalence
 from braess_core.grid._scenario import Scenario
 from braess_core.grid.worst import _atlas as atlas
-from braess_core.grid.worst._hunt import hunt
 from braess_core.io._link import explore_link
 from braess_core.io._parse import OPENING, write_query
 from braess_core.io._words import census_text, verdict_text
@@ -72,10 +70,10 @@ def _rare(services: Services, n: float, _: bool, looks: Request) -> Drawing:
     return figure, sentence, f"./?{_paradox_query(long, short)}"
 
 
-@lru_cache(maxsize=64)
 def _paradox_query(m: int, n: int) -> str:
-    """A link's keys for a paradox on a grid that has one. It values one chord at most."""
-    worst = atlas.look_up(m, n) or next(hunt(m, n))
+    """A link's keys for a paradox on a grid that has one."""
+    worst = atlas.look_up(m, n)
+    assert worst is not None  # the slider stays inside the shipped atlas
     return write_query(Scenario(m, n, worst.u, worst.v, b=float(f"{worst.b:.7g}"))) + "&on=1"
 
 
