@@ -27,14 +27,8 @@ def test_a_link_with_every_key_fills_the_elements_that_programs_read(visit):
 
 
 def test_links_without_a_chord_with_a_pending_u_and_with_find(visit):
-    page = visit("/?u=&v=", latency=0)
-    home = page.url.partition("?")[0]
-    expect(page.locator("#braess-ratio")).to_have_text("1.0000000")
-    page.goto(f"{home}?on=0")
-    expect(page.locator("#braess-ratio")).to_have_text("1.0000000")
-    page.goto(f"{home}?pick=1,2")
-    expect(page.locator("#input-u")).to_have_value("1,2")
-    page.goto(f"{home}?m=3&n=6#find")
-    expect(page.locator("#braess-ratio")).to_have_text("1.0071092")
-    page.goto(f"{home}bounds?m=80&n=150")
-    expect(page.locator("#input-n")).to_have_value("150")
+    expect(visit("/?u=&v=").locator("#braess-ratio")).to_have_text("1.0000000")
+    expect(visit("/?on=0").locator("#braess-ratio")).to_have_text("1.0000000")
+    expect(visit("/?pick=1,2").locator("#input-u")).to_have_value("1,2")
+    expect(visit("/?m=3&n=6#find").locator("#braess-ratio")).to_have_text("1.0071092")
+    expect(visit("/bounds?m=80&n=150").locator("#input-n")).to_have_value("150")

@@ -10,8 +10,7 @@ pytestmark = pytest.mark.slow
 TOTALS = {row["network"]: row for row in table("networks")}
 
 
-# The benchmark `networks` checks berlin-center's total.
-@pytest.mark.parametrize("name", [name for name in TOTALS if name != "berlin-center"])
+@pytest.mark.parametrize("name", TOTALS)
 def test_totals(name):
     network, expected = real(name), TOTALS[name]
     found = nw.solve(network)
@@ -28,9 +27,9 @@ def test_totals(name):
     [("SiouxFalls", 1), ("EMA", 1), ("EMA", 1.5), ("friedrichshain-center", 1), ("Anaheim", 1)],
 )
 def test_scans(name, scale):
+    found = nw.scan(real(name).scaled(scale), workers=1)
     key = name, str(scale)
     rows = [row for row in table("network_scans") if (row["network"], row["demand_scale"]) == key]
-    found = nw.scan(real(name).scaled(scale), workers=1)
     trusted = 1e-8 * found.equilibrium.total_time
     for ours, theirs in zip(found, rows, strict=True):
         assert (ours.start, ours.end) == (theirs["from"], theirs["to"])
@@ -41,8 +40,7 @@ def test_scans(name, scale):
             assert ours.verdict == theirs["verdict"]
     assert not found.counts["unsure"]
     if name == "Anaheim":  # too small for the reference; this figure is pytraf's, at a gap of 1e-14
-        faint = found[671]
-        assert (faint.verdict, faint.change) == ("harms", approx(-0.011101, abs=1e-6))
+        assert (found[671].verdict, found[671].change) == ("harms", approx(-0.011101, abs=1e-6))
         assert found.counts["harms"] == 49  # as Learn and the docs say
 
 
