@@ -4,7 +4,7 @@ import pytest
 from playwright.sync_api import sync_playwright
 
 from tests.support.page import settle, slow_down
-from tests.support.programs import chromium_options
+from tests.support.programs import chromium_options, launch_chromium
 from tests.support.servers import serving
 
 LATENCY_MS = 40  # enough that a test in a hurry is ahead of the server, as users are
@@ -25,7 +25,7 @@ def playwright():
 
 @pytest.fixture(scope="package")
 def browser(playwright):
-    return playwright.chromium.launch(**chromium_options(playwright, light=True))
+    return launch_chromium(playwright, light=True)
 
 
 @pytest.fixture(scope="package")
@@ -34,10 +34,8 @@ def profile(playwright, server, tmp_path_factory):
 
     @cache
     def start(**device):
-        folder, options = (
-            tmp_path_factory.mktemp("profile"),
-            chromium_options(playwright, light=True),
-        )
+        folder = tmp_path_factory.mktemp("profile")
+        options = chromium_options(playwright, light=True)
         launch = playwright.chromium.launch_persistent_context
         context = launch(folder, permissions=PERMISSIONS, **options, **device)
         context.pages[0].goto(f"{server.url}/healthz")  # keeps the site's process alive

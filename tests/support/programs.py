@@ -26,8 +26,8 @@ def find_chromium(playwright, light=False):
     return next((path for path in paths if path and Path(path).exists()), None)
 
 
-def launch_chromium(playwright):
-    return playwright.chromium.launch(**chromium_options(playwright))
+def launch_chromium(playwright, light=False):
+    return playwright.chromium.launch(**chromium_options(playwright, light))
 
 
 def chromium_options(playwright, light=False):
