@@ -3,11 +3,11 @@
 import numpy as np
 
 import braess_core as bc
-from braess_core.grid._capable import capable_counts, capable_rows, is_capable
-from braess_core.grid._electrical import voltages
-from braess_core.grid._lattice import levels
-from braess_core.grid._response import peak, response
-from braess_core.grid._scenario import Scenario
+from braess_core.grid._model.lattice import levels
+from braess_core.grid._model.scenario import Scenario
+from braess_core.grid._solver.electrical import voltages
+from braess_core.grid._solver.response import peak, response
+from braess_core.grid._studies.capable import capable_counts, capable_rows, is_capable
 from braess_core.grid.worst._search import search_grid
 from tests.support.cases import all_chords
 

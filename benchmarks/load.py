@@ -15,9 +15,9 @@ import psutil
 
 import braess_core as bc
 from braess_core import network as nw
-from braess_core._numbers import ratio_text
-from braess_core.grid._scenario import Scenario
-from braess_core.io._parse import write_query
+from braess_core._base.numbers import ratio_text
+from braess_core.grid._model.scenario import Scenario
+from braess_core.io._text.parse import write_query
 from tests.support.cases import random_chord
 from tests.support.network_page import form, sent
 from tests.support.networks import folder, random_city, real

@@ -5,9 +5,9 @@ from statistics import geometric_mean
 import numpy as np
 
 import braess_core as bc
-from braess_core.grid._capable import is_capable
-from braess_core.grid._path import PATHS
-from braess_core.grid._response import response
+from braess_core.grid._solver.path import PATHS
+from braess_core.grid._solver.response import response
+from braess_core.grid._studies.capable import is_capable
 from tests.support import qp
 from tests.support.cases import random_chord
 

@@ -7,8 +7,9 @@ from statistics import median
 from playwright.sync_api import sync_playwright
 from waitress.server import create_server
 
-from braess_core.web import _assets, create_app
+from braess_core.web import create_app
 from braess_core.web._callbacks import Update, add_callback, stores
+from braess_core.web._hosting import assets
 from braess_core.web._lanes import packed
 from braess_core.web._pages import explore
 from tests.support.programs import launch_chromium
@@ -22,7 +23,7 @@ ROUNDS = 3
 
 def serve_by_callback():
     """The dashboard, with only the frame's way to the server changed."""
-    read, register = _assets.text, explore.register
+    read, register = assets.text, explore.register
 
     def text(name):
         if name != "explore/page.js":
@@ -38,7 +39,7 @@ def serve_by_callback():
         register(app, services)
         add_callback(app, services, "frame", explore.FrameRequest, frame)
 
-    _assets.text, explore.register = text, register_both
+    assets.text, explore.register = text, register_both
     app = create_app()
     app.layout.children += stores("frame")
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)

@@ -4,12 +4,14 @@ The names below, `braess_core.network`, `braess_core.figures` and `braess_core.w
 the public interface. Modules that start with an underscore may change in any release.
 """
 
-from braess_core._errors import InputError, SolverError
-from braess_core.grid._bounds import Bounds, ratio_bound
-from braess_core.grid._capable import Prevalence, prevalence
-from braess_core.grid._equilibrium import solve
-from braess_core.grid._exact import ExactEquilibrium, exact
-from braess_core.grid._questions import (
+from braess_core._base.errors import InputError, SolverError
+from braess_core.grid._solver.equilibrium import solve
+from braess_core.grid._solver.exact import ExactEquilibrium, exact
+from braess_core.grid._solver.response import harmful_window
+from braess_core.grid._solver.result import Equilibrium
+from braess_core.grid._studies.bounds import Bounds, ratio_bound
+from braess_core.grid._studies.capable import Prevalence, prevalence
+from braess_core.grid._studies.questions import (
     Breakpoint,
     Optimum,
     bounds,
@@ -20,16 +22,14 @@ from braess_core.grid._questions import (
     routes,
     voltages,
 )
-from braess_core.grid._response import harmful_window
-from braess_core.grid._result import Equilibrium
-from braess_core.grid._routes import Route
+from braess_core.grid._studies.routes import Route
 from braess_core.grid.worst._chords import Peak, chords, peak
 from braess_core.grid.worst._questions import atlas, worst_case
 from braess_core.grid.worst._search import WorstCase
-from braess_core.io._download import export
-from braess_core.io.networks._networkx import from_networkx, to_networkx
-from braess_core.io.networks._read import ReadWarning, read_network
-from braess_core.io.networks._write import write_network
+from braess_core.io._grid.download import export
+from braess_core.io._network.networkx import from_networkx, to_networkx
+from braess_core.io._network.read import ReadWarning, read_network
+from braess_core.io._network.write import write_network
 
 __version__ = "1.1.0"
 __all__ = [

@@ -19,7 +19,7 @@ export function homeOf(points) {
   const middle = [(x0 + x1) / 2, (y0 + y1) / 2];
   const spread = Math.max(x1 - x0, y1 - y0);
   if (!spread) return { middle, span: [6, 4], stretch: 1 };
-  // As x_stretch in network/_layout.py.
+  // As x_stretch in figures/_network/layout.py.
   const isDegrees =
     points.every(([x, y]) => Math.abs(x) <= 180 && Math.abs(y) <= 90) &&
     points.some(([x, y]) => x % 1 || y % 1) &&

@@ -5,8 +5,9 @@ import re
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any, NoReturn, TypeAlias
 
-from braess_core._errors import refuse
-from braess_core.io import _export as export, _parse as parse
+from braess_core._base.errors import refuse
+from braess_core.io._grid import export
+from braess_core.io._text import parse
 
 _MEANINGS = {"SPICE": "a circuit for ngspice", "bench": "a circuit to build, with its parts list"}
 

@@ -8,7 +8,7 @@ from collections.abc import Iterable
 
 from tqdm import tqdm
 
-from braess_core._errors import notices
+from braess_core._base.errors import notices
 
 _PLAIN = {
     "−": "-",

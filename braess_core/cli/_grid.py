@@ -6,14 +6,15 @@ from fractions import Fraction
 
 from tqdm import tqdm
 
-from braess_core._errors import InputError
-from braess_core.grid._capable import capable_counts, prevalence
-from braess_core.grid._equilibrium import equilibrium
-from braess_core.grid._exact import MOST_CELLS, exact
-from braess_core.grid._scenario import COEFFICIENTS, Scenario
-from braess_core.io import _export as export, _parse as parse
-from braess_core.io._exact_text import exact_csv, exact_json, exact_text
+from braess_core._base.errors import InputError
+from braess_core.grid._model.scenario import COEFFICIENTS, Scenario
+from braess_core.grid._solver.equilibrium import equilibrium
+from braess_core.grid._solver.exact import MOST_CELLS, exact
+from braess_core.grid._studies.capable import capable_counts, prevalence
 from braess_core.io._formats import FORMATS, Subject
+from braess_core.io._grid import export
+from braess_core.io._grid.exact_text import exact_csv, exact_json, exact_text
+from braess_core.io._text import parse
 
 from ._commands import Commands, add_command, add_sides, read_sides, record_text
 

@@ -6,7 +6,7 @@ import sys
 from collections.abc import Sequence
 
 from braess_core import __version__
-from braess_core._errors import InputError, SolverError, WorkerError
+from braess_core._base.errors import InputError, SolverError, WorkerError
 
 from . import _console as console, _grid, _network, _serve, _worst
 from ._commands import Parser, UnfinishedError

@@ -6,13 +6,13 @@ from collections.abc import Sequence
 from time import monotonic
 from typing import Any
 
-from braess_core._errors import InputError
-from braess_core.io import _parse as parse
+from braess_core._base.errors import InputError
 from braess_core.io._formats import NETWORK_FORMATS, NetworkFormat, network_format
-from braess_core.io.networks import _ask as ask
-from braess_core.io.networks._load import Reading
-from braess_core.io.networks._read import contents
-from braess_core.io.networks._write import write_network
+from braess_core.io._network import ask
+from braess_core.io._network.load import Reading
+from braess_core.io._network.read import contents
+from braess_core.io._network.write import write_network
+from braess_core.io._text import parse
 
 from . import _network_text as text
 from ._commands import Commands, Parser, UnfinishedError, add_command, read_seconds

@@ -3,13 +3,13 @@
 from collections.abc import Sequence
 
 from braess_core import network as nw
-from braess_core._numbers import counted
-from braess_core.io._text import printable
-from braess_core.io.networks._ask import road_list
-from braess_core.io.networks._load import Reading
-from braess_core.io.networks._results import Columns, flow_columns, optimum_columns
-from braess_core.network._equilibrium import heading
-from braess_core.network._model import summary
+from braess_core._base.numbers import counted
+from braess_core.io._network.ask import road_list
+from braess_core.io._network.load import Reading
+from braess_core.io._network.results import Columns, flow_columns, optimum_columns
+from braess_core.io._text.lines import printable
+from braess_core.network._model.network import summary
+from braess_core.network._results.equilibrium import heading
 
 
 def describe(answer: object) -> str:

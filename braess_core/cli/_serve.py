@@ -12,7 +12,7 @@ def register(commands: Commands) -> None:
 
 
 def _serve(args: argparse.Namespace) -> str:
-    from braess_core.web._serve import serve  # Dash takes a second to load
+    from braess_core.web._hosting.serve import serve  # Dash takes a second to load
 
     serve(args.host, args.port)
     return ""

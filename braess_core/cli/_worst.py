@@ -4,15 +4,16 @@ import argparse
 from dataclasses import asdict
 from pathlib import Path
 
-from braess_core._errors import WorkerError, refuse
-from braess_core._numbers import counted, ratio_text
+from braess_core._base.errors import WorkerError, refuse
+from braess_core._base.numbers import counted, ratio_text
 from braess_core.grid.worst._ceiling import is_under
 from braess_core.grid.worst._chords import MOST_CHORDS, chords
 from braess_core.grid.worst._questions import worst_case
 from braess_core.grid.worst._search import WorstCase
-from braess_core.io import _export as export, _parse as parse
-from braess_core.io._atlas_file import filling, is_stream
-from braess_core.io._text import printable
+from braess_core.io._grid import export
+from braess_core.io._grid.atlas_file import filling, is_stream
+from braess_core.io._text import parse
+from braess_core.io._text.lines import printable
 
 from ._commands import Commands, add_command, add_sides, read_seconds, read_sides, record_text
 from ._console import tell

@@ -6,12 +6,15 @@ from collections.abc import Collection
 from typing import TYPE_CHECKING
 
 from braess_core import network as nw
-from braess_core._errors import InputError, refuse
-from braess_core.grid._curves import ratio_curve
-from braess_core.grid._response import CURVE_AXES, response
-from braess_core.grid._result import Equilibrium
+from braess_core._base.errors import InputError, refuse
+from braess_core.grid._solver.response import CURVE_AXES, response
+from braess_core.grid._solver.result import Equilibrium
+from braess_core.grid._studies.curves import ratio_curve
 
-from . import _bounds, _canvas, _curves, _flow, _network, _network_views, _style, _views, _voltage
+from ._charts import bounds as _bounds, curves as _curves
+from ._common import style as _style
+from ._grid import canvas as _canvas, flow as _flow, views as _views, voltage as _voltage
+from ._network import figure as _drawing, views as _network_views
 
 if TYPE_CHECKING:
     import plotly.graph_objects as go
@@ -101,7 +104,7 @@ def network_figure(
             network, shown = result.network, _road_view(result, view)
         case _:
             raise refuse("result", "a network, or a result for one", result)
-    return _figure(_network.network_figure(network, shown, harmful, _theme(theme)))
+    return _figure(_drawing.network_figure(network, shown, harmful, _theme(theme)))
 
 
 def _road_view(result: nw.Equilibrium, view: str) -> _network_views.RoadView:

@@ -9,14 +9,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from braess_core._arrays import Floats, Ints
-from braess_core.grid._drivers import driver_routes, held_flows
-from braess_core.grid._lattice import Vertex
-from braess_core.network._switching import Switching
+from braess_core._base.arrays import Floats, Ints
+from braess_core.grid._model.lattice import Vertex
+from braess_core.grid._studies.drivers import driver_routes, held_flows
+from braess_core.network._studies.switching import Switching
 
-from ._canvas import Canvas
-from ._style import Spec, Theme, translucent
-from ._switching import new_road_color
+from ._charts.switching import new_road_color
+from ._common.style import Spec, Theme, translucent
+from ._grid.canvas import Canvas
 
 _MOST_LINES = 40  # of a grid's rows or columns
 _MOST_POINTS = 30  # on one route across a grid, besides the chord's

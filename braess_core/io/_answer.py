@@ -4,9 +4,9 @@ from time import monotonic
 from typing import Any, NamedTuple
 
 from ._formats import NETWORK_FORMATS
-from .networks import _ask as ask
-from .networks._load import NamedBytes
-from .networks._part import Limits
+from ._network import ask
+from ._network.load import NamedBytes
+from ._network.part import Limits
 
 
 class Answer(NamedTuple):

@@ -4,23 +4,24 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from braess_core._errors import InputError
-from braess_core.grid._bench import check_bench
-from braess_core.grid._bounds import ratio_bound
-from braess_core.grid._curves import ratio_curve
-from braess_core.grid._lattice import Vertex
-from braess_core.grid._response import Response, response
-from braess_core.grid._result import Equilibrium
-from braess_core.grid._scenario import Scenario
+from braess_core._base.errors import InputError
+from braess_core.grid._model.lattice import Vertex
+from braess_core.grid._model.scenario import Scenario
+from braess_core.grid._solver.response import Response, response
+from braess_core.grid._solver.result import Equilibrium
+from braess_core.grid._studies.bench import check_bench
+from braess_core.grid._studies.bounds import ratio_bound
+from braess_core.grid._studies.curves import ratio_curve
 from braess_core.grid.worst._chords import check_small, chords
 from braess_core.network import Network
 
-from . import _export as export, _offline as offline, _spice as spice, _tikz as tikz
-from .networks import _results as results
-from .networks._csv_write import places_csv, roads_csv, trips_csv
-from .networks._json import network_json
-from .networks._tntp_write import tntp_files
-from .networks._write import archive, as_bytes, csv_files
+from . import _spice as spice
+from ._grid import export, offline, tikz
+from ._network import results
+from ._network.csv_write import places_csv, roads_csv, trips_csv
+from ._network.json import network_json
+from ._network.tntp_write import tntp_files
+from ._network.write import archive, as_bytes, csv_files
 
 MEDIA_TYPES = {
     "zip": "application/zip",

@@ -11,13 +11,13 @@ from scipy import sparse
 from scipy.sparse import csgraph
 
 from braess_core import network as nw
-from braess_core._arrays import Ints
-from braess_core._errors import InputError
-from braess_core.grid import _bench as bench
-from braess_core.grid._lattice import road_count, road_ends
-from braess_core.grid._result import Equilibrium
-from braess_core.grid._scenario import Scenario
-from braess_core.network._problem import Problem
+from braess_core._base.arrays import Ints
+from braess_core._base.errors import InputError
+from braess_core.grid._model.lattice import road_count, road_ends
+from braess_core.grid._model.scenario import Scenario
+from braess_core.grid._solver.result import Equilibrium
+from braess_core.grid._studies import bench
+from braess_core.network._solver.problem import Problem
 
 MOST_ROADS = 2000
 _VOLTS = 1000  # for a trip, so that a diode's own resistance is lost beside it

@@ -1,18 +1,18 @@
 """Any road network: its equilibrium, its optimum, and which of its roads do harm."""
 
 from . import examples
-from ._certificate import Certificate
-from ._closure import Verdict
-from ._equilibrium import Equilibrium, solve
-from ._greedy import ClosurePlan, greedy_closures
-from ._limits import NoRouteError, StoppedError
-from ._marginal import marginal_effects
-from ._model import Network
-from ._optimum import Optimum, optimum
-from ._parts import Place, Road
-from ._ratio import BraessRatio, RatioCurve, braess_ratio, ratio_curve
-from ._scan import VERDICTS, Closure, Scan, scan
-from ._trips import Route
+from ._model.network import Network
+from ._model.parts import Place, Road
+from ._results.certificate import Certificate
+from ._results.equilibrium import Equilibrium, solve
+from ._results.optimum import Optimum, optimum
+from ._results.pairs import Route
+from ._solver.limits import NoRouteError, StoppedError
+from ._studies.closure import Verdict
+from ._studies.greedy import ClosurePlan, greedy_closures
+from ._studies.marginal import marginal_effects
+from ._studies.ratio import BraessRatio, RatioCurve, braess_ratio, ratio_curve
+from ._studies.scan import VERDICTS, Closure, Scan, scan
 
 __all__ = [
     "VERDICTS",

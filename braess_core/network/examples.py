@@ -5,11 +5,11 @@
 
 from collections.abc import Callable
 
-from braess_core._errors import refuse
+from braess_core._base.errors import refuse
 
-from ._model import Network
-from ._parts import Place, Road
-from ._town import TOWN_SUBJECT, river_town
+from ._model.network import Network
+from ._model.parts import Place, Road
+from ._river_town import TOWN_SUBJECT, river_town
 
 __all__ = [
     "NAMES",

@@ -9,16 +9,17 @@ from dash.development.base_component import Component
 from flask import Flask, Response, abort, request
 from flask_compress import Compress
 
-from braess_core.io._query import read_query, whole_query
+from braess_core.io._text.query import read_query, whole_query
 
-from . import _api, _assets, _document, _http, _network_api
+from ._api import grid, network as _network_api
 from ._cache import ResultCache
-from ._capacity import HeavyWork
-from ._jobs import Jobs
+from ._hosting import assets, document, http
+from ._jobs.capacity import HeavyWork
+from ._jobs.jobs import Jobs
+from ._jobs.slots import Slots
 from ._pages import bounds, explore, learn, network, prevalence, shell
 from ._services import Services
 from ._settings import read_settings
-from ._slots import Slots
 
 _PAGES = {
     "explore": explore,
@@ -53,13 +54,13 @@ def create_app() -> Dash:
     app: Dash = _Dashboard(
         __name__,
         server=server,  # type: ignore[arg-type]
-        assets_folder=str(_assets.FOLDER),
+        assets_folder=str(assets.FOLDER),
         assets_ignore=r"\.js$",  # they are modules, which the document loads itself
         routes_pathname_prefix="/",
         requests_pathname_prefix=settings.prefix,
         title="Braess Grid",
         update_title=None,
-        index_string=_document.index_page(settings.prefix, *_assets.serve(server)),
+        index_string=document.index_page(settings.prefix, *assets.serve(server)),
         health_endpoint="healthz",
         suppress_callback_exceptions=True,  # each page has only its own components
     )
@@ -67,7 +68,7 @@ def create_app() -> Dash:
     jobs, slots = Jobs(settings.max_searches), Slots(settings.max_network_jobs)
     heavy = HeavyWork(settings)
     services = Services(settings, ResultCache(server, settings), jobs, slots, heavy)
-    server.register_blueprint(_api.blueprint(services))
+    server.register_blueprint(grid.blueprint(services))
     server.register_blueprint(_network_api.blueprint(services))
     for page in _PAGES.values():
         page.register(app, services)
@@ -98,5 +99,5 @@ def create_app() -> Dash:
             response.status_code = 404
         return response
 
-    _http.guard(app, server, settings)
+    http.guard(app, server, settings)
     return app

@@ -14,9 +14,9 @@ from flask_caching.backends.base import BaseCache
 from redis import RedisError
 
 from braess_core import __version__
-from braess_core._memo import ByteStore, SharedWork
+from braess_core._base.memo import ByteStore, SharedWork
 
-from . import _redis_url as redis_url
+from ._hosting import redis_url
 from ._settings import Settings
 
 _Value = TypeVar("_Value")

@@ -12,7 +12,7 @@ from uuid import uuid4
 from dash import ClientsideFunction, Dash, Input, Output, dcc, no_update
 from dash.development.base_component import Component
 
-from braess_core.figures._style import Spec
+from braess_core.figures._common.style import Spec
 
 from ._lanes import Refusal, Request, answer, packed
 from ._services import Services

@@ -11,10 +11,10 @@ from gunicorn.http.errors import LimitRequestLine
 from gunicorn.workers.gthread import ThreadWorker
 from threadpoolctl import threadpool_limits
 
-from braess_core._errors import InputError
+from braess_core._base.errors import InputError
 
-from ._api import error_response
-from ._capacity import connection_limit, server_threads
+from ._api.grid import error_response
+from ._jobs.capacity import connection_limit, server_threads
 from ._settings import read_settings
 
 try:

@@ -16,9 +16,9 @@ from dash import Dash
 from pydantic import BaseModel, ValidationError
 from werkzeug.exceptions import BadRequest, ServiceUnavailable
 
-from braess_core._errors import BusyError, InputError, SolverError
-from braess_core.figures._style import THEMES, Spec, Theme
-from braess_core.io import _json_text as json_text
+from braess_core._base.errors import BusyError, InputError, SolverError
+from braess_core.figures._common.style import THEMES, Spec, Theme
+from braess_core.io._text import json_text
 
 from ._services import Services
 

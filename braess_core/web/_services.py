@@ -4,23 +4,23 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import TypeVar
 
-from braess_core.grid._capable import Prevalence, prevalence
-from braess_core.grid._equilibrium import equilibrium
-from braess_core.grid._lattice import Vertex
-from braess_core.grid._response import Response, response
-from braess_core.grid._result import Equilibrium
-from braess_core.grid._scenario import Scenario
+from braess_core.grid._model.lattice import Vertex
+from braess_core.grid._model.scenario import Scenario
+from braess_core.grid._solver.equilibrium import equilibrium
+from braess_core.grid._solver.response import Response, response
+from braess_core.grid._solver.result import Equilibrium
+from braess_core.grid._studies.capable import Prevalence, prevalence
 from braess_core.grid.worst import _atlas as atlas
 from braess_core.grid.worst._chords import chords
 from braess_core.grid.worst._hunt import strong_chords
 from braess_core.grid.worst._peaks import Harm
-from braess_core.io._parse import write_query
+from braess_core.io._text.parse import write_query
 
 from ._cache import ResultCache
-from ._capacity import HeavyWork, is_heavy
-from ._jobs import Jobs
+from ._jobs.capacity import HeavyWork, is_heavy
+from ._jobs.jobs import Jobs
+from ._jobs.slots import Slots
 from ._settings import Settings
-from ._slots import Slots
 
 _Value = TypeVar("_Value")
 _RANKED = 5

@@ -7,10 +7,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from urllib.parse import quote
 
-from braess_core._errors import refuse
-from braess_core.grid._scenario import MAX_SIDE
+from braess_core._base.errors import refuse
+from braess_core.grid._model.scenario import MAX_SIDE
 
-from . import _redis_url
+from ._hosting import redis_url as _redis_url
 
 # gunicorn reads its settings before it forks, so all its workers have the same one.
 _OWN_KEY = secrets.token_hex()

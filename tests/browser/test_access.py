@@ -4,7 +4,7 @@ import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
-from braess_core.figures._style import THEMES
+from braess_core.figures._common.style import THEMES
 from tests.support.page import PHONE, place, plot, settle
 from tests.support.servers import wait_until
 

@@ -9,7 +9,7 @@ from PIL import Image, ImageColor
 from playwright.sync_api import expect
 
 import braess_core as bc
-from braess_core.figures._style import THEMES
+from braess_core.figures._common.style import THEMES
 from tests.support.page import (
     enter,
     expect_link,

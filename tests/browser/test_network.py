@@ -11,8 +11,8 @@ from playwright.sync_api import expect
 
 import braess_core as bc
 from braess_core import network as nw
-from braess_core.io.networks._json import network_json
-from braess_core.io.networks._samples import samples
+from braess_core.io._network.json import network_json
+from braess_core.io._network.samples import samples
 from tests.support.cases import ROOT
 from tests.support.network_page import (
     between,

@@ -6,7 +6,7 @@ import subprocess
 import pytest
 from playwright.sync_api import expect
 
-from braess_core.figures._views import VIEWS
+from braess_core.figures._grid.views import VIEWS
 from tests.support.page import PHONE, plot, settle
 from tests.support.servers import wait_until
 from tests.support.text import expect_legible, text_faults

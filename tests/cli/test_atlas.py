@@ -7,8 +7,8 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from braess_core.grid.worst import _atlas as atlas, _fill
-from braess_core.io._atlas_file import filling
-from braess_core.io._atlas_text import read_sheet
+from braess_core.io._grid.atlas_file import filling
+from braess_core.io._grid.atlas_text import read_sheet
 from tests.support.cases import ROOT
 from tests.support.servers import posix_only
 

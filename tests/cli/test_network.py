@@ -6,8 +6,9 @@ import sys
 import pytest
 
 import braess_core as bc
-from braess_core.io.networks._samples import samples
-from braess_core.network import _scan, examples
+from braess_core.io._network.samples import samples
+from braess_core.network import examples
+from braess_core.network._studies import scan
 
 ROADS = "from,to,a,b\ns,a,10,0\na,t,1,50\ns,=b,1,50\n=b,t,10,0\na,=b,1,10\n"  # Braess, 1968
 
@@ -80,14 +81,14 @@ def test_scan(braess):
 
 
 def test_a_scan_that_ends_early_keeps_its_rows(braess, monkeypatch):
-    outcomes = _scan.outcomes
+    outcomes = scan.outcomes
 
     def two_then_stop(base, roads, *others):
         yield from outcomes(base, roads[:2], *others)
         if roads:
             raise KeyboardInterrupt
 
-    monkeypatch.setattr(_scan, "outcomes", two_then_stop)
+    monkeypatch.setattr(scan, "outcomes", two_then_stop)
     status, out, err = braess("network scan r.csv t.csv --csv")
     assert (status, [row["road"] for row in rows(out)]) == (130, ["1", "2"])
     assert err.endswith("Stopped with 2 of 5 roads scanned. To scan the rest, add --roads 3-5\n")

@@ -14,11 +14,12 @@ import pytest
 from distributed import LocalCluster
 
 import braess_core as bc
-from braess_core import _cluster, network as nw
-from braess_core._errors import WorkerError
+from braess_core import network as nw
+from braess_core._base import cluster as _cluster
+from braess_core._base.errors import WorkerError
 from braess_core.grid.worst import _atlas as atlas
-from braess_core.io._atlas_text import read_sheet
-from braess_core.network import _spread
+from braess_core.io._grid.atlas_text import read_sheet
+from braess_core.network._studies import spread
 from tests.support.cases import ROOT
 from tests.support.servers import free_port, posix_only, wait_until
 
@@ -113,9 +114,9 @@ with LocalCluster(n_workers=1, threads_per_worker=1, processes=False, host="127.
 
 @posix_only
 def test_a_scan_outlives_a_killed_worker(monkeypatch, caplog):
-    monkeypatch.setattr(_spread, "_TRIAL_SECONDS", 0)
-    monkeypatch.setattr(_spread, "_WORTH_PROCESSES", 0)
-    monkeypatch.setattr(_spread, "_TASK_SECONDS", 0)
+    monkeypatch.setattr(spread, "_TRIAL_SECONDS", 0)
+    monkeypatch.setattr(spread, "_WORTH_PROCESSES", 0)
+    monkeypatch.setattr(spread, "_TASK_SECONDS", 0)
     network, here = bc.solve(5, 5, (2, 0), (1, 3), b=0.1).to_network(), psutil.Process()
     others = workers(here)
 

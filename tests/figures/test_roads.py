@@ -9,11 +9,11 @@ import pytest
 from PIL import Image
 
 import braess_core as bc
-from braess_core.figures._canvas import Canvas, rgba
-from braess_core.figures._flow import flow_layers
-from braess_core.figures._marks import end_badges
-from braess_core.figures._style import THEMES
-from braess_core.figures._views import flow_view
+from braess_core.figures._common.style import THEMES
+from braess_core.figures._grid.canvas import Canvas, rgba
+from braess_core.figures._grid.flow import flow_layers
+from braess_core.figures._grid.marks import end_badges
+from braess_core.figures._grid.views import flow_view
 
 LIGHT = THEMES["light"]
 GREY = "rgba({},{},{},".format(*rgba(LIGHT.muted))

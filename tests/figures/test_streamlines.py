@@ -7,12 +7,12 @@ import numpy as np
 import pytest
 
 import braess_core as bc
-from braess_core.figures._canvas import Canvas
-from braess_core.figures._flow import flow_figure
-from braess_core.figures._lens import Lens
-from braess_core.figures._views import flow_view
-from braess_core.grid._capable import capable_starts
-from braess_core.grid._streamlines import streamlines
+from braess_core.figures._grid.canvas import Canvas
+from braess_core.figures._grid.flow import flow_figure
+from braess_core.figures._grid.lens import Lens
+from braess_core.figures._grid.views import flow_view
+from braess_core.grid._studies.capable import capable_starts
+from braess_core.grid._studies.streamlines import streamlines
 
 from .test_roads import CASES, LIGHT, layers_of, pieces, solved
 

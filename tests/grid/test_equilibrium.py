@@ -7,11 +7,11 @@ import pytest
 from pytest import approx
 
 import braess_core as bc
-from braess_core._memo import ByteStore
-from braess_core.grid import _electrical, _path
-from braess_core.grid._certificate import Certificate, certify
-from braess_core.grid._equilibrium import system_optimum, unconstrained_flows
-from braess_core.grid._routes import main_routes
+from braess_core._base.memo import ByteStore
+from braess_core.grid._solver import electrical, path as _path
+from braess_core.grid._solver.certificate import Certificate, certify
+from braess_core.grid._solver.equilibrium import system_optimum, unconstrained_flows
+from braess_core.grid._studies.routes import main_routes
 from tests.support import exact, qp
 from tests.support.cases import all_chords, chord_of, random_case, reference
 from tests.support.stress import drag_at_random
@@ -210,8 +210,8 @@ def test_theorem_2_14_is_no_clamp_even_where_it_would_give_the_right_answer(monk
 
 @pytest.mark.parametrize("b", [0, 0.65])
 def test_a_wrong_time_without_the_chord_raises(monkeypatch, b):
-    wrong = _electrical.corner_resistance(6, 3) + 1e-8
-    monkeypatch.setattr(_electrical, "corner_resistance", lambda m, n: wrong)
+    wrong = electrical.corner_resistance(6, 3) + 1e-8
+    monkeypatch.setattr(electrical, "corner_resistance", lambda m, n: wrong)
     with pytest.raises(bc.SolverError):
         bc.solve(*CHORD, b=b)
 

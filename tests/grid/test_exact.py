@@ -6,7 +6,7 @@ import pytest
 from pytest import approx
 
 import braess_core as bc
-from braess_core.grid._rational import Link, settle
+from braess_core.grid._solver.rational import Link, settle
 from tests.support import exact
 from tests.support.cases import random_case, random_chord
 

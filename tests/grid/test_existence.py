@@ -5,7 +5,7 @@ import pytest
 from pytest import approx
 
 import braess_core as bc
-from braess_core.grid._lattice import drops, levels, outflow
+from braess_core.grid._model.lattice import drops, levels, outflow
 
 LARGE = 39  # from this short side on, the proof needs no computer
 

@@ -3,11 +3,11 @@
 import numpy as np
 import pytest
 
-from braess_core.grid._bounds import all_bounds
-from braess_core.grid._curves import ratio_curve
-from braess_core.grid._equilibrium import equilibrium, price_of_anarchy, system_optimum
-from braess_core.grid._response import CURVE_AXES, response
-from braess_core.grid._scenario import Scenario
+from braess_core.grid._model.scenario import Scenario
+from braess_core.grid._solver.equilibrium import equilibrium, price_of_anarchy, system_optimum
+from braess_core.grid._solver.response import CURVE_AXES, response
+from braess_core.grid._studies.bounds import all_bounds
+from braess_core.grid._studies.curves import ratio_curve
 from tests.support.cases import extreme_scenarios
 
 

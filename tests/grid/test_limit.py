@@ -5,7 +5,7 @@ import pytest
 from pytest import approx
 
 import braess_core as bc
-from braess_core.grid._limit import (
+from braess_core.grid._studies.limit import (
     BEST_ASPECT,
     estimate_limit,
     extrapolated_fraction,

@@ -5,8 +5,8 @@ import pytest
 from pytest import approx
 
 import braess_core as bc
-from braess_core.grid._bounds import all_bounds, grid_bound, limit_bound, limit_series
-from braess_core.grid._response import demand_threshold
+from braess_core.grid._solver.response import demand_threshold
+from braess_core.grid._studies.bounds import all_bounds, grid_bound, limit_bound, limit_series
 from tests.support import qp
 from tests.support.cases import all_chords, random_case
 

@@ -4,9 +4,10 @@ import numpy as np
 import pytest
 
 import braess_core as bc
-from braess_core.grid import _capable as capable, _electrical as electrical
-from braess_core.grid._pairs import rising_pairs
-from braess_core.io._export import appendix_csv
+from braess_core.grid._solver import electrical
+from braess_core.grid._studies import capable
+from braess_core.grid._studies.pairs import rising_pairs
+from braess_core.io._grid.export import appendix_csv
 from tests.support import exact, qp
 from tests.support.cases import ROOT, all_chords
 

@@ -6,10 +6,10 @@ import pytest
 from pytest import approx
 
 import braess_core as bc
-from braess_core.grid._curves import beckmann_potential, energies, ratio_curve
-from braess_core.grid._equilibrium import equilibrium
-from braess_core.grid._response import CURVE_AXES, excess_at, peak, response, windows
-from braess_core.grid._scenario import Scenario
+from braess_core.grid._model.scenario import Scenario
+from braess_core.grid._solver.equilibrium import equilibrium
+from braess_core.grid._solver.response import CURVE_AXES, excess_at, peak, response, windows
+from braess_core.grid._studies.curves import beckmann_potential, energies, ratio_curve
 from tests.support import qp
 from tests.support.cases import chord_of, random_case, random_chord, reference
 

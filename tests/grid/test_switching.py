@@ -8,16 +8,16 @@ import pytest
 from pytest import approx
 
 from braess_core import network as nw
-from braess_core.figures._canvas import Canvas
+from braess_core.figures._common.style import THEMES
 from braess_core.figures._film import grid_film
-from braess_core.figures._style import THEMES
-from braess_core.grid._drivers import driver_routes, held_flows
-from braess_core.grid._equilibrium import equilibrium
-from braess_core.grid._lattice import road_ends
-from braess_core.grid._response import response
-from braess_core.grid._scenario import Scenario
-from braess_core.grid._switching import switching
-from braess_core.io._parse import OPENING
+from braess_core.figures._grid.canvas import Canvas
+from braess_core.grid._model.lattice import road_ends
+from braess_core.grid._model.scenario import Scenario
+from braess_core.grid._solver.equilibrium import equilibrium
+from braess_core.grid._solver.response import response
+from braess_core.grid._studies.drivers import driver_routes, held_flows
+from braess_core.grid._studies.switching import switching
+from braess_core.io._text.parse import OPENING
 
 CASES = {
     "paradox": OPENING,

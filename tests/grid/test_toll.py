@@ -10,13 +10,13 @@ from pytest import approx
 import braess_core as bc
 from braess_core import network as nw
 from braess_core.cli import main
-from braess_core.grid._equilibrium import best_toll, equilibrium, system_optimum
-from braess_core.grid._response import CURVE_AXES, excess_at, peak, response, windows
-from braess_core.grid._scenario import Scenario
+from braess_core.grid._model.scenario import Scenario
+from braess_core.grid._solver.equilibrium import best_toll, equilibrium, system_optimum
+from braess_core.grid._solver.response import CURVE_AXES, excess_at, peak, response, windows
 from braess_core.grid.worst import _atlas as atlas
-from braess_core.io._export import file_stem, python_snippet
-from braess_core.io._link import State, read_link
-from braess_core.io._parse import OPENING
+from braess_core.io._grid.export import file_stem, python_snippet
+from braess_core.io._grid.link import State, read_link
+from braess_core.io._text.parse import OPENING
 from tests.support import qp
 from tests.support.cases import random_case
 

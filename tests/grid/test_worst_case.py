@@ -6,10 +6,10 @@ import pytest
 from pytest import approx
 
 import braess_core as bc
-from braess_core.grid._capable import is_capable
-from braess_core.grid._path import Path
-from braess_core.grid._response import peak, response
-from braess_core.grid._scenario import Scenario
+from braess_core.grid._model.scenario import Scenario
+from braess_core.grid._solver.path import Path
+from braess_core.grid._solver.response import peak, response
+from braess_core.grid._studies.capable import is_capable
 from braess_core.grid.worst import _atlas as atlas, _search
 from braess_core.grid.worst._hunt import strong_chords
 from braess_core.grid.worst._peaks import _tail_bound, chord_peak, mirrors

@@ -3,7 +3,7 @@
 import pytest
 
 import braess_core as bc
-from braess_core.io.networks._load import load
+from braess_core.io._network.load import load
 from braess_core.network import Network, Place, Road
 
 ROADS = """from,to,a,b,name,two_way

@@ -14,11 +14,11 @@ import pytest
 from hypothesis import given, settings, strategies as st
 
 import braess_core as bc
-from braess_core.io._text import tidy
-from braess_core.io.networks._json import network_json
-from braess_core.io.networks._part import Limits
-from braess_core.io.networks._tntp_write import tntp_files
-from braess_core.io.networks._write import archive, csv_files
+from braess_core.io._network.json import network_json
+from braess_core.io._network.part import Limits
+from braess_core.io._network.tntp_write import tntp_files
+from braess_core.io._network.write import archive, csv_files
+from braess_core.io._text.lines import tidy
 from braess_core.network import Network, Place, Road, examples
 from tests.support.servers import posix_only
 

@@ -9,10 +9,10 @@ from pytest import approx
 
 import braess_core as bc
 from braess_core.cli import main
-from braess_core.grid._equilibrium import equilibrium
-from braess_core.grid._scenario import Scenario
+from braess_core.grid._model.scenario import Scenario
+from braess_core.grid._solver.equilibrium import equilibrium
 from braess_core.io._formats import FORMATS, Subject
-from braess_core.io._parse import OPENING
+from braess_core.io._text.parse import OPENING
 
 CASES = {
     "paradox": OPENING,

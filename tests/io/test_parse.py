@@ -2,9 +2,9 @@ import pytest
 from hypothesis import given, strategies as st
 
 from braess_core import InputError
-from braess_core.grid._scenario import Scenario
-from braess_core.io import _parse as parse
-from braess_core.io._query import read_query
+from braess_core.grid._model.scenario import Scenario
+from braess_core.io._text import parse
+from braess_core.io._text.query import read_query
 
 
 @pytest.mark.parametrize(

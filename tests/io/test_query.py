@@ -4,8 +4,8 @@ from urllib.parse import parse_qsl, quote, urlencode
 import pytest
 from hypothesis import given, strategies as st
 
-from braess_core.io._link import State, read_link
-from braess_core.io._query import read_query, whole_query
+from braess_core.io._grid.link import State, read_link
+from braess_core.io._text.query import read_query, whole_query
 
 SENT = {"m": "10", "n": "20", "u": "0,12", "v": "10,7", "b": "0.3", "q": "13/20"}
 ESCAPES = [

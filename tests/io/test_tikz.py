@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import braess_core as bc
-from braess_core.io._tikz import to_tikz
+from braess_core.io._grid.tikz import to_tikz
 
 # Two pictures in a narrow column. TeX reports the corners of every node of the first.
 PAPER = r"""\documentclass[twocolumn]{article}

@@ -6,16 +6,9 @@ from pytest import approx
 
 import braess_core as bc
 from braess_core import network as nw
-from braess_core.network import (
-    Network,
-    Place,
-    Road,
-    _closure,
-    _marginal,
-    _settle,
-    _spread,
-    examples,
-)
+from braess_core.network import Network, Place, Road, examples
+from braess_core.network._solver import settle as _settle
+from braess_core.network._studies import closure, marginal, spread
 from tests.support import networks as peers
 from tests.support.cases import random_case
 
@@ -58,14 +51,14 @@ def test_a_change_within_the_error_is_unsure(monkeypatch):
 
 
 def test_a_closure_that_fails_is_reported_and_the_scan_goes_on(monkeypatch):
-    settle = _closure.settle
+    settle = closure.settle
 
     def failing(problem, *others, **options):
         if problem.closed[1]:
             raise bc.SolverError("It would not converge.")
         return settle(problem, *others, **options)
 
-    monkeypatch.setattr(_closure, "settle", failing)
+    monkeypatch.setattr(closure, "settle", failing)
     found = nw.scan(examples.braess())
     assert [row.verdict for row in found] == ["helps", "unsure", "helps", "helps", "harms"]
     assert (found[1].change, found[1].note) == (None, "It would not converge.")
@@ -116,7 +109,7 @@ def test_bad_scan_options_are_refused(options):
 
 
 def test_a_small_scan_starts_no_process(monkeypatch):
-    monkeypatch.delattr(_spread, "_elsewhere")
+    monkeypatch.delattr(spread, "_elsewhere")
     assert nw.scan(examples.braess(), progress=True).complete
 
 
@@ -124,9 +117,9 @@ def test_a_small_scan_starts_no_process(monkeypatch):
 def test_processes_give_the_same_rows_and_can_be_stopped(monkeypatch):
     city = peers.random_city(0, side=4)
     here, seen = nw.scan(city, workers=1), []
-    monkeypatch.setattr(_spread, "_TRIAL_SECONDS", 0)
-    monkeypatch.setattr(_spread, "_WORTH_PROCESSES", 0)
-    monkeypatch.setattr(_spread, "_TASK_SECONDS", 0)
+    monkeypatch.setattr(spread, "_TRIAL_SECONDS", 0)
+    monkeypatch.setattr(spread, "_WORTH_PROCESSES", 0)
+    monkeypatch.setattr(spread, "_TASK_SECONDS", 0)
     part = nw.scan(city, workers=2, on_row=seen.append, stop=lambda: len(seen) > 15)
     assert 15 < len(part) < len(here)
     assert nw.scan(city, workers=2, resume=part).rows == here.rows
@@ -235,5 +228,5 @@ def test_the_chords_marginal_effect_is_the_papers_voltage_criterion():
 def test_marginal_effects_are_the_same_when_iterated(monkeypatch):
     found = nw.solve(examples.three_chords())
     factorised = nw.marginal_effects(found)
-    monkeypatch.setattr(_marginal, "_FACTOR", 0)
+    monkeypatch.setattr(marginal, "_FACTOR", 0)
     assert nw.marginal_effects(found) == approx(factorised, abs=1e-8)

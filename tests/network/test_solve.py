@@ -12,11 +12,12 @@ from scipy import sparse
 
 import braess_core as bc
 from braess_core import network as nw
-from braess_core.network import Network, Place, Road, _settle, examples
-from braess_core.network._band import Band
-from braess_core.network._certificate import certify
-from braess_core.network._limits import Clock
-from braess_core.network._problem import Problem
+from braess_core.network import Network, Place, Road, examples
+from braess_core.network._results.certificate import certify
+from braess_core.network._solver import settle
+from braess_core.network._solver.band import Band
+from braess_core.network._solver.limits import Clock
+from braess_core.network._solver.problem import Problem
 from tests.support import networks as peers
 from tests.support.cases import random_case
 
@@ -93,7 +94,7 @@ def test_the_two_methods_agree_on_awkward_networks():
         problem = Problem.of(network)
         if (total := nw.solve(network).total_time) > 0:
             with np.errstate(all="ignore"):
-                [found] = _settle._by_potentials(problem, Band(problem), 1e-12, 1e-15, Clock())
+                [found] = settle._by_potentials(problem, Band(problem), 1e-12, 1e-15, Clock())
             assert found.total_time == approx(total, rel=1e-8), seed
 
 
@@ -289,8 +290,10 @@ def test_the_certificate_catches_trips_that_swap_destinations():
 
 
 def test_a_solver_that_is_wrong_raises(monkeypatch):
-    monkeypatch.setattr("braess_core.network._routes._levelled", lambda _, routes, clock: routes)
-    monkeypatch.setattr(_settle, "candidates", lambda *_: [])
+    monkeypatch.setattr(
+        "braess_core.network._solver.routes._levelled", lambda _, routes, clock: routes
+    )
+    monkeypatch.setattr(settle, "candidates", lambda *_: [])
     with pytest.raises(bc.SolverError, match="could not reach a gap of 1e-12"):
         nw.solve(examples.braess())
 

@@ -7,11 +7,11 @@ import pytest
 from pytest import approx
 
 from braess_core import InputError, network as nw
-from braess_core.grid import _switching as on_grid
-from braess_core.grid._equilibrium import equilibrium
-from braess_core.grid._response import response
-from braess_core.io._parse import OPENING
-from braess_core.network._switching import driver_routes, switching
+from braess_core.grid._solver.equilibrium import equilibrium
+from braess_core.grid._solver.response import response
+from braess_core.grid._studies import switching as on_grid
+from braess_core.io._text.parse import OPENING
+from braess_core.network._studies.switching import driver_routes, switching
 from tests.support.networks import random_network
 
 TEXTBOOK = nw.examples.textbook()

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from braess_core.grid._scenario import Scenario
+from braess_core.grid._model.scenario import Scenario
 
 ROOT = Path(__file__).parents[2]
 

@@ -10,8 +10,8 @@ from werkzeug.datastructures import FileStorage, MultiDict
 from werkzeug.test import encode_multipart
 
 from braess_core import network as nw
-from braess_core.io import _json_text as json_text
-from braess_core.io.networks._json import network_record
+from braess_core.io._network.json import network_record
+from braess_core.io._text import json_text
 from braess_core.web._pages.network.words import seven_digits
 
 from .networks import NO_FOLDER, folder

@@ -3,8 +3,8 @@
 import numpy as np
 
 import braess_core as bc
-from braess_core.grid._path import PATHS
-from braess_core.grid._response import response
+from braess_core.grid._solver.path import PATHS
+from braess_core.grid._solver.response import response
 
 from .cases import random_chord
 

@@ -6,9 +6,12 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 import braess_core as bc
-from braess_core import _memo, network as nw
+from braess_core import network as nw
+from braess_core._base import memo
 from braess_core.io._formats import FORMATS, Subject
-from braess_core.web import _capacity, _network_api, _services, _slots
+from braess_core.web import _services
+from braess_core.web._api import network
+from braess_core.web._jobs import capacity, slots
 from braess_core.web._pages.network import routes
 from braess_core.web._settings import read_settings
 from tests.support.network_page import form, record, sent
@@ -20,7 +23,7 @@ HEAVY = "m=101&n=100&u=60,0&v=40,100"
 @pytest.fixture
 def hold(monkeypatch):
     """Wraps a function so that its first call lasts until eight requests have asked for it."""
-    askers, run = set(), _memo.SharedWork.run
+    askers, run = set(), memo.SharedWork.run
 
     def noted(self, *arguments):
         askers.add(threading.get_ident())
@@ -35,8 +38,8 @@ def hold(monkeypatch):
         return held
 
     wrap.calls = 0
-    monkeypatch.setattr(_memo.SharedWork, "run", noted)
-    monkeypatch.setattr(_slots, "process_pool", ThreadPoolExecutor)
+    monkeypatch.setattr(memo.SharedWork, "run", noted)
+    monkeypatch.setattr(slots, "process_pool", ThreadPoolExecutor)
     return wrap
 
 
@@ -57,7 +60,7 @@ def test_eight_identical_grids_are_solved_once(make_client, monkeypatch, hold, l
 
 
 def test_eight_identical_networks_are_solved_once(client, monkeypatch, hold):
-    monkeypatch.setattr(_network_api, "run_question", hold(_network_api.run_question))
+    monkeypatch.setattr(network, "run_question", hold(network.run_question))
     body = record(nw.examples.textbook())
     assert b"total_time" in eight_at_once(lambda: client.post("/api/network/solve", data=body))
     assert hold.calls == 1
@@ -74,7 +77,7 @@ def test_so_are_those_of_the_network_page(client, monkeypatch, hold, quick_kb):
 
 def test_heavy_requests_leave_threads_for_light_ones(client):
     settings = read_settings()
-    places = _capacity.server_threads(settings) - settings.threads
+    places = capacity.server_threads(settings) - settings.threads
     path = f"/api/export/flows.csv?{HEAVY}"
     unread = [client.get(path) for _ in range(places)]
     assert {reply.status_code for reply in unread} == {200}
@@ -107,7 +110,7 @@ def test_one_setting_bounds_all_the_caches(make_client):
         city = nw.examples.textbook().replace(description="x" * 200_000)
         kind, body = form(*sent(city))
         assert "data" in client.post("/_live/network/frame", data=body, content_type=kind).json
-        return sum(store.used for store in _memo._stores)
+        return sum(store.used for store in memo._stores)
 
     assert use(make_client()) > 4 << 20
     assert use(make_client(BRAESS_TOTAL_CACHE_MB="4")) <= 4 << 20
@@ -121,4 +124,4 @@ def test_connections_fit_in_the_256_open_files_of_a_mac(monkeypatch, ceiling, ex
     limits = [(256, ceiling)]
     monkeypatch.setattr(resource, "getrlimit", lambda _: limits[-1])
     monkeypatch.setattr(resource, "setrlimit", lambda _, new: limits.append(new))
-    assert _capacity.connection_limit() == expected < limits[-1][0] <= ceiling
+    assert capacity.connection_limit() == expected < limits[-1][0] <= ceiling

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import braess_core as bc
-from braess_core.figures._views import VIEWS
+from braess_core.figures._grid.views import VIEWS
 
 
 def file_of(client, link, card="grid", **more):

@@ -14,11 +14,11 @@ from urllib.parse import urlencode
 import pytest
 from flask import request
 
-from braess_core.figures._views import VIEWS
+from braess_core.figures._grid.views import VIEWS
 from braess_core.io._formats import FORMATS, NETWORK_FORMATS
-from braess_core.io._link import OPTIONS
-from braess_core.io._parse import KEYS
-from braess_core.io.networks import _ask as ask
+from braess_core.io._grid.link import OPTIONS
+from braess_core.io._network import ask
+from braess_core.io._text.parse import KEYS
 from braess_core.network import examples
 from braess_core.web import create_app
 from braess_core.web._pages.explore.actions import Action

@@ -5,11 +5,11 @@ import pytest
 from pytest import approx
 
 import braess_core as bc
-from braess_core.figures._views import VIEWS
-from braess_core.grid._equilibrium import equilibrium, unconstrained_flows
-from braess_core.grid._scenario import Scenario
-from braess_core.grid._shares import EMPTY, demand_shares
-from braess_core.io._parse import write_query
+from braess_core.figures._grid.views import VIEWS
+from braess_core.grid._model.scenario import Scenario
+from braess_core.grid._solver.equilibrium import equilibrium, unconstrained_flows
+from braess_core.grid._solver.shares import EMPTY, demand_shares
+from braess_core.io._text.parse import write_query
 from braess_core.web import figures
 from braess_core.web._pages.explore.presets import PRESETS
 from braess_core.web._pages.learn.steps import STEPS

@@ -9,9 +9,9 @@ from pytest import approx
 
 import braess_core as bc
 from braess_core import network as nw
-from braess_core.figures._style import THEMES
-from braess_core.figures._town import town_figure
-from braess_core.grid._scenario import Scenario
+from braess_core.figures._common.style import THEMES
+from braess_core.figures._network.town import town_figure
+from braess_core.grid._model.scenario import Scenario
 from braess_core.web._pages.learn.exercises import exercise
 from braess_core.web._pages.learn.steps import STEPS
 from tests.support.networks import by_qp

@@ -13,12 +13,13 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 import braess_core as bc
-from braess_core._errors import BusyError, WorkerError
+from braess_core._base.errors import BusyError, WorkerError
 from braess_core.cli import main
 from braess_core.io._formats import NETWORK_FORMATS
 from braess_core.network import StoppedError, examples
-from braess_core.web import _slots, create_app
-from braess_core.web._slots import Slots
+from braess_core.web import create_app
+from braess_core.web._jobs import slots as _slots
+from braess_core.web._jobs.slots import Slots
 from tests.support.cases import ROOT
 from tests.support.servers import each_server, posix_only, serving, wait_until
 

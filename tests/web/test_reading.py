@@ -3,8 +3,8 @@
 import pytest
 
 from braess_core import SolverError
-from braess_core.grid._capable import capable_rows
-from braess_core.grid._limit import estimate_limit
+from braess_core.grid._studies.capable import capable_rows
+from braess_core.grid._studies.limit import estimate_limit
 from braess_core.web import _services
 from braess_core.web._pages.prevalence import MapRequest, _figures
 

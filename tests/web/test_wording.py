@@ -11,23 +11,23 @@ import pytest
 from pytest import approx
 
 import braess_core as bc
-from braess_core._numbers import distinct_texts, percent_text
-from braess_core.figures._canvas import Canvas
-from braess_core.figures._curves import ratio_figure
-from braess_core.figures._marks import chord_arrow
-from braess_core.figures._style import THEMES
-from braess_core.figures._switching import story
-from braess_core.figures._views import flow_view
-from braess_core.grid._capable import capable_counts, fraction_table
-from braess_core.grid._curves import ratio_curve
-from braess_core.grid._equilibrium import equilibrium, system_optimum
-from braess_core.grid._response import CURVE_AXES, response
-from braess_core.grid._scenario import LARGEST, Scenario
-from braess_core.grid._switching import switching
+from braess_core._base.numbers import distinct_texts, percent_text
+from braess_core.figures._charts.curves import ratio_figure
+from braess_core.figures._charts.switching import story
+from braess_core.figures._common.style import THEMES
+from braess_core.figures._grid.canvas import Canvas
+from braess_core.figures._grid.marks import chord_arrow
+from braess_core.figures._grid.views import flow_view
+from braess_core.grid._model.scenario import LARGEST, Scenario
+from braess_core.grid._solver.equilibrium import equilibrium, system_optimum
+from braess_core.grid._solver.response import CURVE_AXES, response
+from braess_core.grid._studies.capable import capable_counts, fraction_table
+from braess_core.grid._studies.curves import ratio_curve
+from braess_core.grid._studies.switching import switching
 from braess_core.grid.worst import _atlas as atlas
 from braess_core.grid.worst._hunt import strong_chords
-from braess_core.io._link import State, read_link
-from braess_core.io._words import census_text, trip_text
+from braess_core.io._grid.link import State, read_link
+from braess_core.io._grid.words import census_text, trip_text
 from braess_core.web._pages.explore import words
 from braess_core.web._pages.explore.actions import at_its_worst
 from braess_core.web._pages.explore.curve import window_text

@@ -1,4 +1,4 @@
-"""The shipped atlas: the worst case of every small grid. `io/_atlas_file.py` writes such files."""
+"""The shipped atlas: the worst case of every small grid. `braess atlas` writes such files."""
 
 import csv
 from collections.abc import Mapping

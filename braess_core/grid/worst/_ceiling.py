@@ -5,10 +5,10 @@ from itertools import islice
 
 import numpy as np
 
-from braess_core._arrays import Floats, Ints
-from braess_core.grid import _electrical as electrical
-from braess_core.grid._bounds import chord_excess
-from braess_core.grid._lattice import Vertex
+from braess_core._base.arrays import Floats, Ints
+from braess_core.grid._model.lattice import Vertex
+from braess_core.grid._solver import electrical
+from braess_core.grid._studies.bounds import chord_excess
 
 from ._hunt import hunt
 from ._peaks import chord_peak, distinct_ends

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 from tqdm import tqdm
 
-from braess_core._errors import InputError, refuse
-from braess_core.grid import _electrical as electrical
-from braess_core.grid._capable import capable_ends, capable_starts, is_capable, prevalence
-from braess_core.grid._lattice import Vertex, level_gain
-from braess_core.grid._scenario import Scenario, check_chord, check_grid
+from braess_core._base.errors import InputError, refuse
+from braess_core.grid._model.lattice import Vertex, level_gain
+from braess_core.grid._model.scenario import Scenario, check_chord, check_grid
+from braess_core.grid._solver import electrical
+from braess_core.grid._studies.capable import capable_ends, capable_starts, is_capable, prevalence
 
 from ._peaks import Chord, Harm, chord_peak, mirrors
 

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from tqdm import tqdm
 
-from braess_core._processes import executor
+from braess_core._base.processes import executor
 
 from ._atlas import Atlas
 from ._ceiling import is_under, under_ceiling

@@ -8,8 +8,8 @@ from itertools import product
 
 import numpy as np
 
-from braess_core.grid import _electrical as electrical
-from braess_core.grid._capable import capable_ends, capable_starts, is_capable
+from braess_core.grid._solver import electrical
+from braess_core.grid._studies.capable import capable_ends, capable_starts, is_capable
 
 from ._peaks import Chord, Harm, chord_peak, mirrors, peak_and_pivots
 

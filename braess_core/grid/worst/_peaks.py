@@ -7,11 +7,11 @@ from typing import NamedTuple, TypeAlias
 
 import numpy as np
 
-from braess_core._arrays import Ints
-from braess_core.grid import _electrical as electrical
-from braess_core.grid._capable import capable_ends
-from braess_core.grid._lattice import Vertex, level_gain
-from braess_core.grid._path import Path, Piece
+from braess_core._base.arrays import Ints
+from braess_core.grid._model.lattice import Vertex, level_gain
+from braess_core.grid._solver import electrical
+from braess_core.grid._solver.path import Path, Piece
+from braess_core.grid._studies.capable import capable_ends
 
 Chord: TypeAlias = tuple[Vertex, Vertex]
 

@@ -4,12 +4,12 @@ from itertools import pairwise
 
 import numpy as np
 
-from braess_core._arrays import Floats, Ints
-from braess_core._memo import remember
-from braess_core.grid import _electrical as electrical
-from braess_core.grid._bounds import chord_excess
-from braess_core.grid._capable import capable_starts, largest_gain, steepest_climb
-from braess_core.grid._lattice import Vertex
+from braess_core._base.arrays import Floats, Ints
+from braess_core._base.memo import remember
+from braess_core.grid._model.lattice import Vertex
+from braess_core.grid._solver import electrical
+from braess_core.grid._studies.bounds import chord_excess
+from braess_core.grid._studies.capable import capable_starts, largest_gain, steepest_climb
 
 from ._peaks import distinct_ends
 

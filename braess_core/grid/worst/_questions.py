@@ -1,6 +1,6 @@
 """The library's questions about worst cases. The atlas answers them where it can."""
 
-from braess_core.grid._scenario import check_grid, check_seconds
+from braess_core.grid._model.scenario import check_grid, check_seconds
 
 from ._atlas import look_up, shipped
 from ._search import WorstCase, search_grid

@@ -9,11 +9,11 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 from tqdm import tqdm
 
-from braess_core._errors import SolverError, refuse
-from braess_core.grid._capable import is_capable
-from braess_core.grid._equilibrium import equilibrium
-from braess_core.grid._lattice import Vertex
-from braess_core.grid._scenario import Scenario, check_chord
+from braess_core._base.errors import SolverError, refuse
+from braess_core.grid._model.lattice import Vertex
+from braess_core.grid._model.scenario import Scenario, check_chord
+from braess_core.grid._solver.equilibrium import equilibrium
+from braess_core.grid._studies.capable import is_capable
 
 from ._hunt import hunt
 from ._peaks import Harm, chord_peak

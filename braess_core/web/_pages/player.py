@@ -3,9 +3,9 @@
 from dash import html
 from dash.development.base_component import Component
 
-from braess_core.figures._style import Spec, Theme
-from braess_core.figures._switching import story, switching_figure
-from braess_core.network._switching import Switching
+from braess_core.figures._charts.switching import story, switching_figure
+from braess_core.figures._common.style import Spec, Theme
+from braess_core.network._studies.switching import Switching
 from braess_core.web._callbacks import Update, figure_outputs
 
 from .widgets import attrs, button, card

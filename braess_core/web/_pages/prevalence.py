@@ -7,12 +7,12 @@ from typing import TypeVar
 from dash import Dash, html
 from dash.development.base_component import Component
 
-from braess_core._errors import InputError, refuse
-from braess_core.figures._prevalence import aspect_figure, best_figure, prevalence_map
-from braess_core.grid._capable import capable_rows, fraction_table
-from braess_core.grid._limit import Estimate, Limit, estimate_limit
-from braess_core.io._export import appendix_csv
-from braess_core.io._words import census_text
+from braess_core._base.errors import InputError, refuse
+from braess_core.figures._charts.prevalence import aspect_figure, best_figure, prevalence_map
+from braess_core.grid._studies.capable import capable_rows, fraction_table
+from braess_core.grid._studies.limit import Estimate, Limit, estimate_limit
+from braess_core.io._grid.export import appendix_csv
+from braess_core.io._grid.words import census_text
 from braess_core.web._callbacks import Update, add_callback, figure_outputs, stores
 from braess_core.web._lanes import Request
 from braess_core.web._services import Services

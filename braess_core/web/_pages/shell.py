@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from dash import html
 from dash.development.base_component import Component
 
-from braess_core.io._link import STATE_KEYS
+from braess_core.io._grid.link import STATE_KEYS
 
 from .widgets import attrs, button
 

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dash import html
 from dash.development.base_component import Component
 
-from braess_core.io._parse import OPENING, side
+from braess_core.io._text.parse import OPENING, side
 from braess_core.web._lanes import Request
 from braess_core.web._settings import Settings
 

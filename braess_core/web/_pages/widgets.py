@@ -5,7 +5,7 @@ from typing import Any
 from dash import dcc, html
 from dash.development.base_component import Component
 
-from braess_core._errors import InputError
+from braess_core._base.errors import InputError
 
 GLOSSARY = {
     "m": "The number of cells across the grid.",

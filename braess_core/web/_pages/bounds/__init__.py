@@ -5,9 +5,9 @@ from collections.abc import Mapping
 from dash import Dash, html
 from dash.development.base_component import Component
 
-from braess_core.figures._bounds import gap_figure, limit_figure, worst_map
-from braess_core.figures._decline import decline_figure
-from braess_core.grid._bounds import grid_bound
+from braess_core.figures._charts.bounds import gap_figure, limit_figure, worst_map
+from braess_core.figures._charts.decline import decline_figure
+from braess_core.grid._studies.bounds import grid_bound
 from braess_core.grid.worst import _atlas as atlas
 from braess_core.web._callbacks import Update, add_callback, figure_outputs, stores
 from braess_core.web._lanes import Request

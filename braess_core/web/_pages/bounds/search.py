@@ -12,13 +12,13 @@ from itsdangerous import BadData, URLSafeSerializer
 from pydantic import Field, TypeAdapter
 
 from braess_core import __version__
-from braess_core._errors import InputError
-from braess_core._numbers import number_text, percent_text, ratio_text
-from braess_core.grid._scenario import Scenario
+from braess_core._base.errors import InputError
+from braess_core._base.numbers import number_text, percent_text, ratio_text
+from braess_core.grid._model.scenario import Scenario
 from braess_core.grid.worst import _atlas as atlas
 from braess_core.grid.worst._search import Bookmark, WorstCase, take_slice
-from braess_core.io._link import explore_link
-from braess_core.io._words import chord_text
+from braess_core.io._grid.link import explore_link
+from braess_core.io._grid.words import chord_text
 from braess_core.web._callbacks import Update
 from braess_core.web._pages.sizes import SizeRequest
 from braess_core.web._services import Services

@@ -3,15 +3,15 @@
 from dataclasses import replace
 from typing import Literal, TypeAlias
 
-from braess_core._errors import InputError
-from braess_core._numbers import number_text
-from braess_core.grid._capable import largest_gain
-from braess_core.grid._equilibrium import best_toll
-from braess_core.grid._lattice import Vertex
-from braess_core.grid._response import peak
-from braess_core.grid._scenario import Scenario, check_vertex
+from braess_core._base.errors import InputError
+from braess_core._base.numbers import number_text
+from braess_core.grid._model.lattice import Vertex
+from braess_core.grid._model.scenario import Scenario, check_vertex
+from braess_core.grid._solver.equilibrium import best_toll
+from braess_core.grid._solver.response import peak
+from braess_core.grid._studies.capable import largest_gain
 from braess_core.grid.worst._peaks import Harm
-from braess_core.io._link import State
+from braess_core.io._grid.link import State
 from braess_core.web._services import Services
 
 from .reading import Outcome

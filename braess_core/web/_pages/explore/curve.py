@@ -3,12 +3,12 @@
 import math
 from dataclasses import replace
 
-from braess_core._numbers import distinct_texts, number_text
-from braess_core.figures._curves import ratio_box, ratio_figure
-from braess_core.grid._curves import RatioCurve, ratio_curve
-from braess_core.grid._response import Response, windows
-from braess_core.grid._scenario import Scenario
-from braess_core.io._link import read_link
+from braess_core._base.numbers import distinct_texts, number_text
+from braess_core.figures._charts.curves import ratio_box, ratio_figure
+from braess_core.grid._model.scenario import Scenario
+from braess_core.grid._solver.response import Response, windows
+from braess_core.grid._studies.curves import RatioCurve, ratio_curve
+from braess_core.io._grid.link import read_link
 from braess_core.web._lanes import Reply
 from braess_core.web._services import Services
 

@@ -4,18 +4,18 @@ from collections.abc import Mapping
 
 from dash.development.base_component import Component
 
-from braess_core._numbers import number_text, ratio_text
-from braess_core.figures._curves import energy_figure, potential_figure
-from braess_core.grid._bounds import all_bounds
-from braess_core.grid._certificate import TOLERANCE
-from braess_core.grid._equilibrium import price_of_anarchy, system_optimum
-from braess_core.grid._response import demand_threshold
-from braess_core.grid._result import REGIMES, Equilibrium
-from braess_core.grid._scenario import Scenario
+from braess_core._base.numbers import number_text, ratio_text
+from braess_core.figures._charts.curves import energy_figure, potential_figure
+from braess_core.grid._model.scenario import Scenario
+from braess_core.grid._solver.certificate import TOLERANCE
+from braess_core.grid._solver.equilibrium import price_of_anarchy, system_optimum
+from braess_core.grid._solver.response import demand_threshold
+from braess_core.grid._solver.result import REGIMES, Equilibrium
+from braess_core.grid._studies.bounds import all_bounds
 from braess_core.grid.worst._chords import is_small
-from braess_core.io._link import read_link
-from braess_core.io._parse import write_fields
-from braess_core.io._words import chord_text
+from braess_core.io._grid.link import read_link
+from braess_core.io._grid.words import chord_text
+from braess_core.io._text.parse import write_fields
 from braess_core.web._callbacks import Update, figure_outputs
 from braess_core.web._pages.widgets import table
 from braess_core.web._services import Services

@@ -1,14 +1,14 @@
 """A figure for a download: drawn afresh for the file, with the words that let it stand alone."""
 
-from braess_core._numbers import ratio_text
-from braess_core.figures._about import scenario_lines
-from braess_core.figures._bounds import bound_figure
-from braess_core.figures._canvas import Canvas
-from braess_core.figures._curves import ratio_figure
-from braess_core.figures._file import flow_file, voltage_file
-from braess_core.figures._views import TITLES, flow_view
-from braess_core.grid._curves import ratio_curve
-from braess_core.io._link import read_link
+from braess_core._base.numbers import ratio_text
+from braess_core.figures._charts.bounds import bound_figure
+from braess_core.figures._charts.curves import ratio_figure
+from braess_core.figures._common.about import scenario_lines
+from braess_core.figures._grid.canvas import Canvas
+from braess_core.figures._grid.file import flow_file, voltage_file
+from braess_core.figures._grid.views import TITLES, flow_view
+from braess_core.grid._studies.curves import ratio_curve
+from braess_core.io._grid.link import read_link
 from braess_core.web._lanes import Reply
 from braess_core.web._services import Services
 

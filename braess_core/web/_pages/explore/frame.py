@@ -4,20 +4,21 @@ from dataclasses import replace
 
 from pydantic import Field, FiniteFloat
 
-from braess_core._errors import InputError, SolverError
-from braess_core._numbers import number_text, ratio_text
-from braess_core.figures import _bounds, _curves, _flow, _values, _voltage
-from braess_core.figures._canvas import Canvas
-from braess_core.figures._lens import Lens
-from braess_core.figures._views import MORE_VIEWS, flow_view
-from braess_core.grid._capable import capable_ends, capable_starts
-from braess_core.grid._lattice import Vertex
-from braess_core.grid._result import Equilibrium
-from braess_core.io._export import file_stem, python_snippet
+from braess_core._base.errors import InputError, SolverError
+from braess_core._base.numbers import number_text, ratio_text
+from braess_core.figures._charts import bounds, curves
+from braess_core.figures._grid import flow, values, voltage
+from braess_core.figures._grid.canvas import Canvas
+from braess_core.figures._grid.lens import Lens
+from braess_core.figures._grid.views import MORE_VIEWS, flow_view
+from braess_core.grid._model.lattice import Vertex
+from braess_core.grid._solver.result import Equilibrium
+from braess_core.grid._studies.capable import capable_ends, capable_starts
 from braess_core.io._formats import FORMATS
-from braess_core.io._link import State
-from braess_core.io._parse import KEYS
-from braess_core.io._words import census_text, scenario_text, trip_text
+from braess_core.io._grid.export import file_stem, python_snippet
+from braess_core.io._grid.link import State
+from braess_core.io._grid.words import census_text, scenario_text, trip_text
+from braess_core.io._text.parse import KEYS
 from braess_core.web._lanes import Reply, Request
 from braess_core.web._services import Services
 
@@ -125,9 +126,9 @@ def _draw_grid(reply: Reply, canvas: Canvas, state: State, r: Equilibrium, fresh
     reply.texts["caption"] = view.caption
     if "flow" in fresh:
         lens = lens_of(state)
-        reply.figures["grid-figure"] = _flow.flow_figure(canvas, s, view, lens, state.pick)
+        reply.figures["grid-figure"] = flow.flow_figure(canvas, s, view, lens, state.pick)
     elif state.view != "before":
-        layers = reply.edits["grid-figure"] = _flow.flow_layers(canvas, s, view, state.pick)
+        layers = reply.edits["grid-figure"] = flow.flow_layers(canvas, s, view, state.pick)
         if "images" in layers:  # of the raster, only the pixels change
             layers["images[0].source"] = layers.pop("images")[0]["source"]
 
@@ -137,17 +138,17 @@ def _draw_side(
 ) -> None:
     s, theme = state.scenario, request.colors
     if "grid" in fresh:
-        reply.figures["voltage-figure"] = _voltage.voltage_figure(s, theme)
-        reply.figures["bound-figure"] = _bounds.bound_figure(r, theme)
+        reply.figures["voltage-figure"] = voltage.voltage_figure(s, theme)
+        reply.figures["bound-figure"] = bounds.bound_figure(r, theme)
     else:
-        reply.edits["bound-figure"] = {"firstShape": _bounds.bound_point(r, theme)}
+        reply.edits["bound-figure"] = {"firstShape": bounds.bound_point(r, theme)}
         edits = reply.edits["voltage-figure"] = {}
         if "units" in fresh:
-            edits["coloraxis.colorbar.ticktext"] = _voltage.voltage_ticks(s)
+            edits["coloraxis.colorbar.ticktext"] = voltage.voltage_ticks(s)
         if "chord" in fresh:
-            edits["data"] = {"2": _voltage.chord_marks(s, theme)}
+            edits["data"] = {"2": voltage.chord_marks(s, theme)}
     if request.curve_box and "sweep" not in fresh:
-        point = _curves.ratio_point(r, state.sweep, list(request.curve_box), theme)
+        point = curves.ratio_point(r, state.sweep, list(request.curve_box), theme)
         reply.edits["curve-figure"] = {"firstShape": point}
 
 
@@ -180,7 +181,7 @@ def _describe_grid(reply: Reply, canvas: Canvas, state: State, touch: bool, limi
         "cancel": {"hidden": _unless(state.pick)},
         "grid-card": {"style": f"--shape: {canvas.shape:.2f}"},  # on a phone, it sets the height
     }
-    reply.attributes["with-values"] = {"hidden": _unless(canvas.span <= _values.MOST_CELLS)}
+    reply.attributes["with-values"] = {"hidden": _unless(canvas.span <= values.MOST_CELLS)}
     for name, form in FORMATS.items():
         hidden = _unless(form.suits(state.solved))
         reply.attributes[f"export-{name.partition('.')[0]}"] = {"hidden": hidden}

@@ -4,18 +4,18 @@ from typing import Literal
 
 from pydantic import FiniteFloat
 
-from braess_core._arrays import Floats
-from braess_core._numbers import number_text
-from braess_core.figures._canvas import Canvas
-from braess_core.figures._flow import FlowView
-from braess_core.figures._marks import on_chord
-from braess_core.figures._views import flow_view
-from braess_core.grid._electrical import voltages
-from braess_core.grid._lattice import Vertex, split
-from braess_core.grid._result import Equilibrium
-from braess_core.grid._scenario import Scenario
-from braess_core.grid._shares import EMPTY, demand_shares
-from braess_core.io._link import State, read_link
+from braess_core._base.arrays import Floats
+from braess_core._base.numbers import number_text
+from braess_core.figures._grid.canvas import Canvas
+from braess_core.figures._grid.flow import FlowView
+from braess_core.figures._grid.marks import on_chord
+from braess_core.figures._grid.views import flow_view
+from braess_core.grid._model.lattice import Vertex, split
+from braess_core.grid._model.scenario import Scenario
+from braess_core.grid._solver.electrical import voltages
+from braess_core.grid._solver.result import Equilibrium
+from braess_core.grid._solver.shares import EMPTY, demand_shares
+from braess_core.io._grid.link import State, read_link
 from braess_core.web._lanes import Reply
 from braess_core.web._services import Services
 

@@ -5,11 +5,11 @@ from collections.abc import Mapping
 from dash import html
 from dash.development.base_component import Component
 
-from braess_core.figures._curves import NAMES
-from braess_core.figures._views import MAIN_VIEWS, MORE_VIEWS
-from braess_core.grid._response import CURVE_AXES
+from braess_core.figures._charts.curves import NAMES
+from braess_core.figures._grid.views import MAIN_VIEWS, MORE_VIEWS
+from braess_core.grid._solver.response import CURVE_AXES
 from braess_core.io._formats import FORMATS
-from braess_core.io._parse import OPENING, write_query
+from braess_core.io._text.parse import OPENING, write_query
 from braess_core.web._callbacks import stores
 from braess_core.web._pages import player
 from braess_core.web._pages.widgets import (

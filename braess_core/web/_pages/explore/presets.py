@@ -1,6 +1,6 @@
 """Scenarios worth seeing. A test checks that each shows what its name says."""
 
-from braess_core.grid._scenario import Scenario
+from braess_core.grid._model.scenario import Scenario
 
 PRESETS = {
     "The worst known case": Scenario(3, 6, (0, 4), (3, 2), b=0.65081426),

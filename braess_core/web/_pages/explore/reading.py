@@ -3,9 +3,9 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
-from braess_core._errors import InputError
-from braess_core.io._link import State, edit
-from braess_core.io._query import read_query
+from braess_core._base.errors import InputError
+from braess_core.io._grid.link import State, edit
+from braess_core.io._text.query import read_query
 from braess_core.web._pages.widgets import unread
 
 _NO_CHORD = {"u": "", "v": ""}

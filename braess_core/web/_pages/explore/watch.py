@@ -3,13 +3,13 @@
 import math
 from dataclasses import replace
 
-from braess_core._numbers import number_text
-from braess_core.figures._canvas import Canvas
+from braess_core._base.numbers import number_text
 from braess_core.figures._film import grid_film
-from braess_core.grid._equilibrium import best_toll
-from braess_core.grid._result import Equilibrium
-from braess_core.grid._switching import switching
-from braess_core.io._link import read_link
+from braess_core.figures._grid.canvas import Canvas
+from braess_core.grid._solver.equilibrium import best_toll
+from braess_core.grid._solver.result import Equilibrium
+from braess_core.grid._studies.switching import switching
+from braess_core.io._grid.link import read_link
 from braess_core.web._callbacks import Update
 from braess_core.web._pages import player
 from braess_core.web._services import Services

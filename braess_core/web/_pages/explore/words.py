@@ -2,14 +2,14 @@
 
 import math
 
-from braess_core._numbers import distinct_texts, number_text
-from braess_core.grid._capable import largest_gain
-from braess_core.grid._response import demand_threshold
-from braess_core.grid._result import Equilibrium
-from braess_core.grid._scenario import LARGEST, MAX_SIDE, SMALLEST, Scenario
-from braess_core.grid._shares import EMPTY
-from braess_core.io._link import State
-from braess_core.io._words import verdict_text
+from braess_core._base.numbers import distinct_texts, number_text
+from braess_core.grid._model.scenario import LARGEST, MAX_SIDE, SMALLEST, Scenario
+from braess_core.grid._solver.response import demand_threshold
+from braess_core.grid._solver.result import Equilibrium
+from braess_core.grid._solver.shares import EMPTY
+from braess_core.grid._studies.capable import largest_gain
+from braess_core.io._grid.link import State
+from braess_core.io._grid.words import verdict_text
 
 _MOST_DIGITS = 14  # past this, a typed value is lost in rounding
 

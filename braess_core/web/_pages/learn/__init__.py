@@ -7,8 +7,8 @@ from dash import Dash, dcc, html
 from dash.development.base_component import Component
 from pydantic import FiniteFloat
 
-from braess_core._errors import InputError, refuse
-from braess_core.io._parse import number, switch
+from braess_core._base.errors import InputError, refuse
+from braess_core.io._text.parse import number, switch
 from braess_core.web._lanes import Reply, Request, add_lane
 from braess_core.web._pages.shell import CREDIT
 from braess_core.web._pages.widgets import GLOSSARY, attrs, button, card, link_notes, slider, unread

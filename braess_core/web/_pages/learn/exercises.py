@@ -7,14 +7,14 @@ from typing import NamedTuple
 import numpy as np
 
 from braess_core import network as nw
-from braess_core._numbers import number_text, percent_text, ratio_text
-from braess_core.grid._bounds import ratio_bound
-from braess_core.grid._capable import prevalence
-from braess_core.grid._equilibrium import closed_form_share, equilibrium
-from braess_core.grid._response import response, windows
-from braess_core.grid._scenario import Scenario
+from braess_core._base.numbers import number_text, percent_text, ratio_text
+from braess_core.grid._model.scenario import Scenario
+from braess_core.grid._solver.equilibrium import closed_form_share, equilibrium
+from braess_core.grid._solver.response import response, windows
+from braess_core.grid._studies.bounds import ratio_bound
+from braess_core.grid._studies.capable import prevalence
 from braess_core.grid.worst import _atlas as atlas
-from braess_core.io._parse import OPENING
+from braess_core.io._text.parse import OPENING
 from braess_core.network import examples
 
 from .networks import COLLEGE_LINK, SHORTCUT, four_nodes, textbook_optimum, textbook_times, town

@@ -3,15 +3,15 @@
 from functools import cache
 
 from braess_core import network as nw
-from braess_core._arrays import Floats
-from braess_core._numbers import amount_text, distinct_texts, percent_text
-from braess_core.figures._labelled import labelled_figure
-from braess_core.figures._switching import switching_figure
-from braess_core.figures._town import town_figure
-from braess_core.io._link import explore_link
-from braess_core.io._parse import OPENING
+from braess_core._base.arrays import Floats
+from braess_core._base.numbers import amount_text, distinct_texts, percent_text
+from braess_core.figures._charts.switching import switching_figure
+from braess_core.figures._network.labelled import labelled_figure
+from braess_core.figures._network.town import town_figure
+from braess_core.io._grid.link import explore_link
+from braess_core.io._text.parse import OPENING
 from braess_core.network import examples
-from braess_core.network._switching import Switching, switching
+from braess_core.network._studies.switching import Switching, switching
 from braess_core.web._lanes import Request
 from braess_core.web._services import Services
 

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple, TypeAlias
 
-from braess_core.figures._style import Spec
+from braess_core.figures._common.style import Spec
 from braess_core.web._lanes import Request
 from braess_core.web._services import Services
 

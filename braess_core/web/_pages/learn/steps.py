@@ -2,22 +2,27 @@
 
 from dataclasses import replace
 
-from braess_core._numbers import number_text
-from braess_core.figures._bounds import bound_figure
-from braess_core.figures._canvas import Canvas
-from braess_core.figures._flow import flow_figure
-from braess_core.figures._lens import Lens
-from braess_core.figures._prevalence import aspect_figure
-from braess_core.figures._style import Spec
-from braess_core.figures._views import flow_view
-from braess_core.figures._voltage import voltage_figure
-from braess_core.grid._bounds import ratio_bound
-from braess_core.grid._capable import capable_counts, capable_ends, fraction_table, prevalence
-from braess_core.grid._scenario import Scenario
+from braess_core._base.numbers import number_text
+from braess_core.figures._charts.bounds import bound_figure
+from braess_core.figures._charts.prevalence import aspect_figure
+from braess_core.figures._common.style import Spec
+from braess_core.figures._grid.canvas import Canvas
+from braess_core.figures._grid.flow import flow_figure
+from braess_core.figures._grid.lens import Lens
+from braess_core.figures._grid.views import flow_view
+from braess_core.figures._grid.voltage import voltage_figure
+from braess_core.grid._model.scenario import Scenario
+from braess_core.grid._studies.bounds import ratio_bound
+from braess_core.grid._studies.capable import (
+    capable_counts,
+    capable_ends,
+    fraction_table,
+    prevalence,
+)
 from braess_core.grid.worst import _atlas as atlas
-from braess_core.io._link import explore_link
-from braess_core.io._parse import OPENING, write_query
-from braess_core.io._words import census_text, verdict_text
+from braess_core.io._grid.link import explore_link
+from braess_core.io._grid.words import census_text, verdict_text
+from braess_core.io._text.parse import OPENING, write_query
 from braess_core.web._lanes import Request
 from braess_core.web._services import Services
 

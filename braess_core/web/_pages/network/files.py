@@ -3,19 +3,20 @@
 from pydantic import TypeAdapter, ValidationError
 
 from braess_core import network as nw
-from braess_core._errors import InputError, refuse
-from braess_core.figures._style import Spec
-from braess_core.grid._lattice import road_count
-from braess_core.grid._scenario import MAX_SIDE
-from braess_core.io import _json_text as json_text, _spice as spice
+from braess_core._base.errors import InputError, refuse
+from braess_core.figures._common.style import Spec
+from braess_core.figures._network.layout import positions
+from braess_core.grid._model.lattice import road_count
+from braess_core.grid._model.scenario import MAX_SIDE
+from braess_core.io import _spice as spice
 from braess_core.io._formats import NETWORK_FORMATS
-from braess_core.io._link import read_link
-from braess_core.io.networks._join import NoRoadsError
-from braess_core.io.networks._json import network_record
-from braess_core.io.networks._load import load, too_large
-from braess_core.io.networks._samples import samples
-from braess_core.io.networks._write import as_bytes
-from braess_core.network._layout import positions
+from braess_core.io._grid.link import read_link
+from braess_core.io._network.join import NoRoadsError
+from braess_core.io._network.json import network_record
+from braess_core.io._network.load import load, too_large
+from braess_core.io._network.samples import samples
+from braess_core.io._network.write import as_bytes
+from braess_core.io._text import json_text
 
 from .job import Job
 

@@ -8,10 +8,10 @@ from itertools import zip_longest
 import numpy as np
 
 from braess_core import network as nw
-from braess_core._arrays import Floats
-from braess_core._numbers import amount_text, ratio_text
-from braess_core.figures import _network_views as views
-from braess_core.figures._style import THEMES, Spec
+from braess_core._base.arrays import Floats
+from braess_core._base.numbers import amount_text, ratio_text
+from braess_core.figures._common.style import THEMES, Spec
+from braess_core.figures._network import views
 
 from . import words
 from .job import Job

@@ -13,15 +13,15 @@ from typing import Annotated, Any, Literal, TypeVar
 from pydantic import BaseModel, Field, FiniteFloat, NonNegativeInt
 
 from braess_core import network as nw
-from braess_core._errors import InputError
-from braess_core._memo import ByteStore
-from braess_core.io.networks._json import read_road
-from braess_core.io.networks._load import NamedBytes, load
-from braess_core.io.networks._part import Limits
-from braess_core.network._limits import Clock
-from braess_core.network._model import road_indices
-from braess_core.network._ratio import compare
-from braess_core.network._settle import GAP
+from braess_core._base.errors import InputError
+from braess_core._base.memo import ByteStore
+from braess_core.io._network.json import read_road
+from braess_core.io._network.load import NamedBytes, load
+from braess_core.io._network.part import Limits
+from braess_core.network._model.network import road_indices
+from braess_core.network._solver.limits import Clock
+from braess_core.network._solver.settle import GAP
+from braess_core.network._studies.ratio import compare
 from braess_core.web._lanes import Request
 
 _Kept = TypeVar("_Kept", nw.Network, nw.Equilibrium, nw.Optimum, nw.BraessRatio, nw.RatioCurve)

@@ -8,9 +8,9 @@ from dash import dcc, html
 from dash.development.base_component import Component
 
 from braess_core.io._formats import NETWORK_FORMATS
-from braess_core.io.networks._samples import samples
+from braess_core.io._network.samples import samples
 from braess_core.network import examples
-from braess_core.web._network_api import network_limits
+from braess_core.web._api.network import network_limits
 from braess_core.web._pages.widgets import (
     attrs,
     box,

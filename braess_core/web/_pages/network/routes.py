@@ -13,13 +13,13 @@ from typing import NamedTuple
 from flask import Blueprint, Response, abort
 from pydantic import ValidationError
 
-from braess_core._errors import BusyError, InputError, SolverError, WorkerError
-from braess_core._memo import ByteStore, SharedWork
-from braess_core.io import _json_text as json_text
+from braess_core._base.errors import BusyError, InputError, SolverError, WorkerError
+from braess_core._base.memo import ByteStore, SharedWork
+from braess_core.io._text import json_text
 from braess_core.network import StoppedError
-from braess_core.web._network_api import network_limits, read_body
+from braess_core.web._api.network import network_limits, read_body
+from braess_core.web._jobs.slots import GRACE
 from braess_core.web._services import Services
-from braess_core.web._slots import GRACE
 
 from . import files, frame, studies, watch
 from .job import Job, Question, digest

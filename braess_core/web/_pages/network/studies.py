@@ -7,9 +7,9 @@ from time import monotonic
 import numpy as np
 
 from braess_core import network as nw
-from braess_core._numbers import ratio_text
-from braess_core.figures._network_curve import demand_box, demand_figure
-from braess_core.figures._style import Spec
+from braess_core._base.numbers import ratio_text
+from braess_core.figures._charts.network_curve import demand_box, demand_figure
+from braess_core.figures._common.style import Spec
 
 from . import words
 from .job import Job, kept

@@ -3,11 +3,11 @@
 from dash import html
 from dash.development.base_component import Component
 
-from braess_core._errors import InputError
+from braess_core._base.errors import InputError
+from braess_core.figures._charts.switching import story, switching_figure
+from braess_core.figures._common.style import Spec
 from braess_core.figures._film import network_film
-from braess_core.figures._style import Spec
-from braess_core.figures._switching import story, switching_figure
-from braess_core.network._switching import driver_routes, switching
+from braess_core.network._studies.switching import driver_routes, switching
 from braess_core.web._pages import player
 
 from .job import Job

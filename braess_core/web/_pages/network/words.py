@@ -6,8 +6,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from braess_core import network as nw
-from braess_core._arrays import Floats
-from braess_core._numbers import amount_text, counted, percent_text
+from braess_core._base.arrays import Floats
+from braess_core._base.numbers import amount_text, counted, percent_text
 
 NOTHING_TO_COMPARE = (
     "The network had no answer before your edits, so this shows the present flow. "

@@ -1,0 +1,1 @@
+"""What every package needs: errors, arrays, numbers, stores and worker processes."""

@@ -1,0 +1,1 @@
+"""The question: a grid, a chord and the coefficients."""

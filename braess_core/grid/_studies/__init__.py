@@ -1,0 +1,1 @@
+"""What is read off the solver: bounds, curves, routes and counts."""

@@ -1,0 +1,1 @@
+"""Road networks as files, with a module for each format."""

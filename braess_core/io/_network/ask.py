@@ -1,0 +1,116 @@
+"""A question about a network, from options as typed. The command and the API both come here."""
+
+import re
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from typing import Any, TypeAlias
+
+from braess_core import network as nw
+from braess_core._base.errors import InputError, refuse
+from braess_core.io._text import parse
+from braess_core.io._text.lines import printable, tidy
+from braess_core.network._model.parts import check_number
+
+from .load import NamedBytes, Reading, load
+from .part import LIMITS, Limits
+
+Texts: TypeAlias = Mapping[str, str]
+
+_NETWORK = ("example", "toll_weight", "length_weight", "scale", "close")
+_SOLVING = (*_NETWORK, "gap", "seconds")
+OPTIONS = {  # of each question
+    "check": _NETWORK,
+    "convert": _NETWORK,
+    "solve": _SOLVING,
+    "optimum": _SOLVING,
+    "scan": (*_SOLVING, "roads"),
+    "ratio": (*_SOLVING, "roads"),
+    "curve": (*_SOLVING, "roads"),
+    "closures": (*_SOLVING, "roads", "most"),
+}
+LISTS = ("close", "roads")  # the options that add up when they are given more than once
+
+
+def prepare(files: Iterable[NamedBytes], texts: Texts, limits: Limits = LIMITS) -> Reading:
+    """The network of the files or the example, with its trips scaled and its roads closed."""
+    weights = {x: amount(x, texts[x]) for x in ("toll_weight", "length_weight") if x in texts}
+    example = nw.examples.load(_example(texts)) if "example" in texts else None
+    if (files := list(files)) or example is None:
+        reading = load(files, example, limits, **weights)
+        if example is not None and reading.network.roads != example.roads:
+            raise InputError("example", "Give an example or a file of roads, not both.")
+    else:
+        reading = Reading(example.replace(**weights))
+    network = reading.network
+    if "scale" in texts:
+        network = network.scaled(amount("scale", texts["scale"]))
+    if "close" in texts:
+        network = network.with_closed(*roads("close", texts["close"], network))
+    return replace(reading, network=network)
+
+
+def answer(question: str, reading: Reading, texts: Texts, **how: Any) -> Any:
+    """The library's result. `how` goes to the library: seconds, workers, progress and the like."""
+    if question in ("check", "convert"):
+        return reading if question == "check" else reading.network
+    network = reading.network
+    if not len(network.trips):
+        raise InputError("files", "The network has no trips. Give the file of trips too.")
+    if "gap" in texts:
+        how["gap"] = parse.number("gap", texts["gap"])
+    chosen = roads("roads", texts["roads"], network) if "roads" in texts else None
+    match question:
+        case "solve":
+            return nw.solve(network, **how)
+        case "optimum":
+            return nw.optimum(network, **how)
+        case "scan":
+            return nw.scan(network, chosen, **how)
+        case "closures":
+            most = parse.side("most", texts.get("most", "5"))
+            return nw.greedy_closures(network, most, chosen, **how)
+    if chosen is None:
+        if "example" not in texts or reading.read:
+            raise InputError("roads", "roads must say which roads to judge, such as 5 or A->B.")
+        chosen = list(nw.examples.subject(_example(texts)))
+    return (nw.braess_ratio if question == "ratio" else nw.ratio_curve)(network, chosen, **how)
+
+
+def amount(field: str, text: str) -> float:
+    return check_number(field, parse.number(field, text))
+
+
+def roads(field: str, text: str, network: nw.Network) -> list[int]:
+    """Indices from 0, for a list such as "5,8-10,A->B" in which roads are counted from 1."""
+    count = len(network.roads)
+    found: dict[int, None] = {}
+    items = re.findall(r"(?:\([^()]{0,80}\)|[^,])+", text)  # a grid's places are like (4,0)
+    for item in dict.fromkeys(map(tidy, items or [""])):
+        if numbers := re.fullmatch(r"([0-9]{1,9})(?:\s*[-–]\s*([0-9]{1,9}))?", item):
+            first, last = int(numbers[1]), int(numbers[2] or numbers[1])
+            if not 1 <= first <= last <= count:
+                raise refuse(field, f"roads from 1 to {count}", item)
+            found |= dict.fromkeys(range(first - 1, last))
+        elif len(ends := [end.strip() for end in re.split("->|→", item)]) == 2:
+            at = [i for i, road in enumerate(network.roads) if [road.start, road.end] == ends]
+            if not at:
+                raise InputError(field, printable(f"There is no road from {ends[0]} to {ends[1]}."))
+            found |= dict.fromkeys(at)
+        else:
+            raise refuse(field, "a list of roads, such as 5,8-10 or 'A->B'", item)
+    return list(found)
+
+
+def road_list(indices: Iterable[int]) -> str:
+    """The reverse of `roads`, in order and with runs as ranges."""
+    runs: list[list[int]] = []
+    for number in sorted(index + 1 for index in indices):
+        if runs and runs[-1][-1] == number - 1:
+            runs[-1][1:] = [number]
+        else:
+            runs.append([number])
+    return ",".join("-".join(map(str, run)) for run in runs)
+
+
+def _example(texts: Texts) -> str:
+    return texts["example"].strip().lower().replace("-", "_")

@@ -1,0 +1,203 @@
+"""Our own JSON, which holds a whole network, and GeoJSON points for its places."""
+
+import math
+import unicodedata
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from typing import Any
+
+from braess_core._base.errors import InputError, refuse, some
+from braess_core.io._text import json_text
+from braess_core.io._text.lines import Source, fault, read_each
+from braess_core.io._text.table import heading
+from braess_core.network import Network, Place, Road
+from braess_core.network._model.parts import check_id, check_number, check_text
+
+from .columns import PLACE_NAMES
+from .part import ROAD_FIELDS, SETTINGS, VERSION, Part, TripRows, make_road, road_record
+
+FORMAT = "braess-network"
+_LISTS = ("places", "roads", "trips")
+_KEYS = {"format", "format_version", *SETTINGS, *_LISTS}
+_ROAD_KEYS = {"from", "to", "two_way", *ROAD_FIELDS}
+
+
+def network_record(network: Network) -> dict[str, Any]:
+    """The network as plain lists and dicts, which `read_record` reads back."""
+    places = [
+        {"id": p.id}
+        | ({} if p.x is None else {"x": p.x, "y": p.y})
+        | ({"zone": True} if p.zone else {})
+        for p in network.places
+    ]
+    trips = zip(network.trips, network.demand.tolist(), strict=True)
+    return {
+        "format": FORMAT,
+        "format_version": VERSION,
+        **{name: getattr(network, name) for name in SETTINGS},
+        "places": places,
+        "roads": [road_record(road) for road in network.roads],
+        "trips": [[*pair, amount] for pair, amount in trips],
+    }
+
+
+def network_json(network: Network) -> str:
+    """One place, road or pair a line, so that people can edit it and compare versions."""
+    lines = []
+    for key, value in network_record(network).items():
+        text = json_text.dumps(value)
+        if key in _LISTS and value:
+            text = b"[\n    " + b",\n    ".join(map(json_text.dumps, value)) + b"\n  ]"
+        lines.append(f'  "{key}": {text.decode()}')
+    return "{\n" + ",\n".join(lines) + "\n}\n"
+
+
+def read(source: Source, part: Part) -> None:
+    limits = part.limits
+    # Parsing takes memory by the item, so they are counted first.
+    most = limits.roads + 4 * limits.places + limits.pairs
+    if source.text.count("{") + source.text.count("[") > most:
+        raise fault(source.name, f"it has more than {most:,} items, which is the limit.")
+    try:
+        record = json_text.loads(source.text)
+    except json_text.JSONDecodeError as error:
+        problem = f"this is not valid JSON at column {error.colno}: {error.msg}."
+        if source.text[error.pos : error.pos + 1] in ("/", "#"):
+            problem = "JSON allows no comments."
+        raise fault(source.name, problem, error.lineno) from None
+    read_record(record, part)
+
+
+def read_record(record: object, part: Part) -> None:
+    part.format = "JSON"
+    match record:
+        case {"type": "FeatureCollection", "features": list(features)}:
+            _read_points(features, part)
+        case {"format": str(name)} if name.startswith(f"{FORMAT}-"):
+            part.notes.append("It was not read: it holds results, not a network.")
+        case dict() if record.get("format", FORMAT) == FORMAT and record.keys() & _LISTS:
+            _read_network(record, part)
+        case {"format": "braess-network", "format_version": version} if version != VERSION:
+            part.check_version(version)
+        case _:
+            problem = 'this JSON is not a network, which is {"roads": [...], "trips": [...]}'
+            raise fault(part.file, f"{problem}, nor GeoJSON points.")
+
+
+def read_settings(record: Mapping[str, Any], part: Part) -> None:
+    for name in record.keys() & SETTINGS:
+        check = check_number if name.endswith("weight") else check_text
+        part.settings[name] = check(name, record[name])
+
+
+def read_road(item: object, unread: set[str]) -> list[Road]:
+    """One road, or two if it is two-way."""
+    record = _record(item, "road", ("from", "to"), _ROAD_KEYS, unread)
+    values = {name: record[name] for name in ROAD_FIELDS if name in record}
+    for name in ("capacity", "name"):
+        if values.get(name, 0) is None:
+            del values[name]
+    road = make_road(_id("from", record["from"]), _id("to", record["to"]), values)
+    if not isinstance(two_way := record.get("two_way", False), bool):
+        raise refuse("two_way", "true or false", two_way)
+    return [road, replace(road, start=road.end, end=road.start)] if two_way else [road]
+
+
+def _read_network(record: dict[str, Any], part: Part) -> None:
+    part.check_version(record.get("format_version", VERSION))
+    unread = set(record.keys() - _KEYS)
+    try:
+        read_settings(record, part)
+    except InputError as error:
+        raise fault(part.file, error.message) from None
+
+    def place(_: int, item: object) -> None:
+        given = _record(item, "place", ("id",), {"id", "x", "y", "zone"}, unread)
+        where = given.get("x"), given.get("y")
+        part.add_place(Place(_id("id", given["id"]), *where, given.get("zone", False)), True)
+
+    def road(_: int, item: object) -> None:
+        for each in read_road(item, unread):
+            part.add_road(each)
+
+    def trip(number: int, item: object) -> None:
+        if isinstance(item, dict):
+            keys = ("from", "to", "trips")
+            given = _record(item, "trip", keys, set(keys), unread)
+            item = [given[key] for key in keys]
+        if not isinstance(item, list) or len(item) != 3:
+            raise refuse("each of trips", "[from, to, trips]", item)
+        amount = item[2] if type(item[2]) is float else check_number("trips", item[2])
+        part.trip_rows.add(number, _id("from", item[0]), _id("to", item[1]), amount)
+        part.check_trips()
+
+    _each(record, "places", "place", place, part)
+    if "roads" in record:
+        part.roads = []
+        _each(record, "roads", "road", road, part)
+    if "trips" in record:
+        part.trip_rows = TripRows("pair")
+        _each(record, "trips", "pair", trip, part)
+        part.end_trips(keep_zeros=True)
+    if unread:
+        part.notes.append(f"These keys were not read: {some(sorted(unread), 20)}.")
+
+
+def _each(
+    record: dict[str, Any], key: str, unit: str, read: Callable[[int, object], None], part: Part
+) -> None:
+    if not isinstance(items := record.get(key, []), list):
+        raise fault(part.file, f"{key} must be a list.")
+    part.check(f"{unit}s", len(items))
+    read_each(part.file, enumerate(items, start=1), read, unit)
+
+
+def _record(
+    item: object, what: str, needed: tuple[str, ...], known: set[str], unread: set[str]
+) -> dict[str, Any]:
+    if not isinstance(item, dict):
+        raise refuse(f"a {what}", f"an object with {' and '.join(needed)}", item)
+    for key in needed:
+        if key not in item:
+            raise InputError(key, f"{key} is missing.")
+    unread.update(item.keys() - known)
+    return item
+
+
+def _id(name: str, value: object) -> str:
+    if isinstance(value, float) and math.isfinite(value) and value.is_integer():
+        value = int(value)
+    text = check_id(name, value)
+    return text if text.isascii() else unicodedata.normalize("NFC", text)
+
+
+def _read_points(features: list[Any], part: Part) -> None:
+    part.format = "GeoJSON"
+    unread: set[str] = set()
+    others = []
+
+    def point(number: int, feature: object) -> None:
+        match feature:
+            case {"geometry": {"type": "Point", "coordinates": [x, y, *_]}}:
+                assert isinstance(feature, dict)
+                given = feature.get("properties")
+            case _:
+                others.append(number)
+                return
+        given = given if isinstance(given, dict) else {}
+        keys = {PLACE_NAMES.get(heading(key), heading(key)): key for key in given}
+        key = keys.get("id") or (None if "id" in feature else keys.get("name"))
+        if key is None and "id" not in feature:
+            raise InputError("id", "the point has no id, node or name among its properties.")
+        zone = given[keys["zone"]] if "zone" in keys else False
+        place = _id("id", given[key] if key else feature["id"])
+        part.add_place(Place(place, x, y, bool(zone) if zone in (0, 1) else zone), "zone" in keys)
+        unread.update(given.keys() - {key, keys.get("zone")})
+
+    read_each(part.file, enumerate(features, start=1), point, "feature")
+    if not part.positions:
+        raise fault(part.file, "it has no points. GeoJSON gives places only, not roads.")
+    if others:
+        part.notes.append(f"Features that are not points were skipped: {len(others):,} in all.")
+    if unread:
+        part.notes.append(f"These properties were not read: {some(sorted(unread), 20)}.")

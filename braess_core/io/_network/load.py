@@ -1,0 +1,152 @@
+"""Named bytes in, one network and a report out. Nothing here touches a disk."""
+
+import io
+import zipfile
+import zlib
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from pathlib import PurePosixPath
+from typing import TypeAlias
+
+from braess_core._base.errors import InputError
+from braess_core._base.numbers import counted
+from braess_core.io._text.lines import decode, fault, printable
+from braess_core.io._text.table import SEPARATORS
+from braess_core.network import Network
+
+from . import csv, json, tntp
+from .join import join
+from .part import LIMITS, Limits, Part
+
+NamedBytes: TypeAlias = tuple[str, bytes]
+
+_TNTP = {"roads": tntp.read_roads, "trips": tntp.read_trips, "nodes": tntp.read_nodes}
+_IN_ARCHIVE = {".csv", ".tsv", ".tntp", ".json", ".geojson", ".txt"}
+_BAD_ARCHIVE = (
+    *(zipfile.BadZipFile, zlib.error),
+    *(OSError, EOFError, RuntimeError, ValueError, OverflowError),
+)
+
+
+@dataclass(frozen=True)
+class Reading:
+    """A network, and what became of its files.
+
+    `read` has a sentence for each file. `notes` has one for each thing that was left out or
+    assumed, or that stops the network from being solved. Both quote the files: show them as text.
+    """
+
+    network: Network
+    read: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()
+
+
+def load(
+    files: Iterable[NamedBytes],
+    onto: Network | None = None,
+    limits: Limits = LIMITS,
+    toll_weight: float | None = None,
+    length_weight: float | None = None,
+) -> Reading:
+    """Read files, in any order, each told apart by its content.
+
+    Args:
+        files: (name, bytes) for each. The name is used in messages only.
+        onto: the present network. Trips replace its trips, and places move its places. Files
+            with roads start a new network.
+        limits: past one of these, the files are refused.
+        toll_weight, length_weight: if given, these overrule the files.
+
+    Raises:
+        InputError: with the file, the line and the cause.
+    """
+    skipped: list[str] = []
+    parts = [_read(name, data, limits) for name, data in _unpacked(files, limits, skipped)]
+    weights = {"toll_weight": toll_weight, "length_weight": length_weight}
+    given = {name: weight for name, weight in weights.items() if weight is not None}
+    network, notes = join(parts, onto, given)
+    notes = [*skipped, *(f"{part.file}: {note}" for part in parts for note in part.notes), *notes]
+    read = (f"{part.file} ({part.format}): {held}." for part in parts if (held := _contents(part)))
+    return Reading(network, tuple(map(printable, read)), tuple(map(printable, notes)))
+
+
+def _read(name: str, data: bytes, limits: Limits) -> Part:
+    source, part = decode(name, data), Part(name, limits)
+    start = source.text.lstrip()[:20].lower()
+    if not start:
+        raise fault(name, "it is empty.")
+    if source.encoding == "cp1252":
+        part.notes.append("It is not UTF-8, so it was read as Windows-1252. Check the accents.")
+    if start.startswith(("<!doctype", "<html", "<?xml")):
+        raise fault(name, "it is a web page or XML. If it came from a website, get the raw file.")
+    if start.startswith(("{", "//")) or (start[0] == "[" and source.text.rstrip()[-1] == "]"):
+        json.read(source, part)
+    elif kind := tntp.kind(source):
+        _TNTP[kind](source, part)
+    elif not (csv.read(source, part, SEPARATORS) or csv.read(source, part, " ")):
+        if not tntp.is_node_list(source):
+            raise csv.explain(source)
+        tntp.read_nodes(source, part)
+    return part
+
+
+def _unpacked(files: Iterable[NamedBytes], limits: Limits, skipped: list[str]) -> list[NamedBytes]:
+    """The files, with each zip archive replaced by its members, within the limits."""
+    found: list[NamedBytes] = []
+    room = limits.bytes
+    for file, content in files:
+        packed = content.startswith(b"PK\x03\x04") and len(content) <= room
+        for name, data in _members(file, content, room, skipped) if packed else [(file, content)]:
+            room -= len(data)
+            if room < 0:
+                raise too_large(name, limits)
+            if len(found) == limits.files:
+                raise fault(name, f"there are more than {limits.files} files, which is the limit.")
+            found.append((name, data))
+    if not found:
+        raise InputError("files", "There is no file to read. Give TNTP, CSV or JSON files.")
+    return found
+
+
+def too_large(name: str, limits: Limits) -> InputError:
+    return fault(name, f"the files hold more than {limits.megabytes} MB, which is the limit.")
+
+
+def _members(name: str, data: bytes, room: int, skipped: list[str]) -> Iterator[NamedBytes]:
+    try:
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            if {"[Content_Types].xml", "mimetype"} & set(archive.namelist()):
+                yield name, data  # a workbook, which `decode` refuses
+                return
+            others = 0
+            for member in archive.infolist():
+                path = PurePosixPath(member.filename)
+                if member.filename.endswith("/") or path.name.startswith("."):
+                    continue
+                if path.suffix.lower() not in _IN_ARCHIVE or path.stem.lower() == "readme":
+                    others += 1
+                    if others <= 20:
+                        skipped.append(f"{name}: {path} was not read.")
+                    continue
+                # Only for these two does a read bound the memory that unpacking takes.
+                if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+                    raise zipfile.BadZipFile
+                with archive.open(member) as file:
+                    yield f"{name}/{path}", file.read(room + 1)
+    except _BAD_ARCHIVE:
+        problem = "this zip archive is damaged, locked or of a rare kind. Unpack it first."
+        raise fault(name, problem) from None
+
+
+def _contents(part: Part) -> str:
+    found = []
+    if part.roads is not None:
+        found.append(counted(len(part.roads), "road"))
+    if part.trips is not None:
+        total, pairs = part.trips.amounts.sum(), len(part.trips)
+        found.append(f"{counted(total, 'trip')} between {counted(pairs, 'pair')}")
+    if part.positions:
+        found.append(counted(len(part.positions), "place"))
+    if zones := sum(part.zones.values()):
+        found.append(counted(zones, "zone"))
+    return ", ".join(found) + (f"; {part.remark}" if part.remark else "")

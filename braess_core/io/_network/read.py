@@ -1,0 +1,79 @@
+"""Reading a network from files on a disk."""
+
+import os
+import warnings
+from collections.abc import Iterable, Iterator
+from typing import IO, Any, TypeAlias
+
+from braess_core._base.errors import refuse
+from braess_core.io._text.lines import fault
+from braess_core.network import Network
+
+from .load import NamedBytes, load, too_large
+from .part import LIMITS, Limits
+
+File: TypeAlias = str | os.PathLike[str] | IO[Any]
+
+
+class ReadWarning(UserWarning):
+    """A network was read, but something in its source was left out or had to be assumed."""
+
+
+def read_network(
+    *files: File, toll_weight: float | None = None, length_weight: float | None = None
+) -> Network:
+    """Read a network from TNTP, CSV or JSON files. docs/network-files.md has the formats.
+
+    Args:
+        files: paths or open files, in any order: roads, trips and, if wanted, places. Each is
+            told apart by its content, and a zip archive stands for the files in it.
+        toll_weight, length_weight: what a unit of toll and of length is worth in time. If given,
+            they overrule the files.
+
+    Returns:
+        The network. Whatever was left out or assumed is named in a `ReadWarning`.
+
+    Raises:
+        InputError: with the file, the line and the cause.
+
+    Examples:
+        >>> from io import StringIO
+        >>> roads = StringIO("from,to,a,b\\ns,t,1,0\\ns,t,0,1")
+        >>> read_network(StringIO("from,to,trips\\ns,t,1"), roads)
+        <Network: 2 places, 2 roads, 1 trip between 1 pair>
+    """
+    reading = load(contents(files), toll_weight=toll_weight, length_weight=length_weight)
+    for note in reading.notes:
+        warnings.warn(note, ReadWarning, stacklevel=2)
+    return reading.network
+
+
+def contents(files: Iterable[File], limits: Limits = LIMITS) -> Iterator[NamedBytes]:
+    """Each file's name and bytes. No more is read than the limit allows, even from a pipe."""
+    for number, file in enumerate(files, start=1):
+        if isinstance(file, str | os.PathLike):
+            yield os.fspath(file), _from_disk(os.fspath(file), limits)
+        elif hasattr(file, "read"):
+            name = getattr(file, "name", None)
+            name = name if isinstance(name, str) else f"file {number}"
+            try:
+                data = file.read(limits.bytes + 1)
+            except UnicodeDecodeError:
+                raise fault(
+                    name, 'it was opened in the wrong encoding. Open it with "rb".'
+                ) from None
+            yield name, data.encode(errors="replace") if isinstance(data, str) else data
+        else:
+            raise refuse("files", "paths or open files, each as an argument of its own", file)
+
+
+def _from_disk(path: str, limits: Limits) -> bytes:
+    if os.path.isdir(path):
+        raise fault(path, "it is a folder. Give the files in it.")
+    try:
+        if os.path.getsize(path) > limits.bytes:
+            raise too_large(path, limits)
+        with open(path, "rb") as file:
+            return file.read(limits.bytes + 1)
+    except OSError as error:
+        raise fault(path, f"it cannot be read: {error.strerror}.") from error

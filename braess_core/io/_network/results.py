@@ -1,0 +1,175 @@
+"""A network's results as JSON and CSV. In both, roads are counted from 1."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import asdict
+from typing import Any, TypeAlias
+
+from braess_core import network as nw
+from braess_core.io._text import json_text
+from braess_core.io._text.table import table_csv
+
+from .json import FORMAT
+from .load import Reading
+from .part import VERSION
+
+Record: TypeAlias = dict[str, Any]
+Columns: TypeAlias = dict[str, Sequence[Any]]
+
+_CLOSURE = ("verdict", "change", "ratio", "error", "flow", "connector", "name", "note")
+
+
+def as_json(kind: str, record: Record, notes: Sequence[str] = ()) -> str:
+    """Strict JSON, in which an infinite number is null. `notes` are those of the reading."""
+    whole = {"format": f"{FORMAT}-{kind}", "format_version": VERSION, **record, "notes": notes}
+    return json_text.dumps(whole).decode() + "\n"
+
+
+def as_csv(columns: Columns) -> str:
+    return table_csv(columns, zip(*columns.values(), strict=True))
+
+
+def summary(network: nw.Network) -> Record:
+    return {
+        "name": network.name,
+        "places": len(network.places),
+        "zones": sum(place.zone for place in network.places),
+        "roads": len(network.roads),
+        "pairs": len(network.trips),
+        "trips": network.total_trips,
+        "toll_weight": network.toll_weight,
+        "length_weight": network.length_weight,
+    }
+
+
+def reading_record(reading: Reading) -> Record:
+    return {"network": summary(reading.network), "read": reading.read}
+
+
+def flow_columns(result: nw.Equilibrium) -> Columns:
+    values = {"flow": result.flows, "time": result.times, "cost": result.costs}
+    return _by_road(result.network, values)
+
+
+def pair_columns(result: nw.Equilibrium) -> Columns:
+    network = result.network
+    return {
+        "from": [origin for origin, _ in network.trips],
+        "to": [destination for _, destination in network.trips],
+        "trips": network.demand.tolist(),
+        "time": [x if math.isfinite(x) else None for x in result.pair_times.tolist()],
+    }
+
+
+def equilibrium_record(result: nw.Equilibrium) -> Record:
+    figures = _fields(result, "total_time", "mean_time", "error", "beckmann", "revenue")
+    return {
+        "network": summary(result.network),
+        **figures,
+        "certificate": asdict(result.certificate),
+        "roads": _rows(flow_columns(result)),
+    }
+
+
+def optimum_columns(best: nw.Optimum) -> Columns:
+    values = {"flow": best.flows, "time": best.times, "toll": best.tolls}
+    values |= {"equilibrium_flow": best.equilibrium.flows}
+    return _by_road(best.network, values | {"equilibrium_time": best.equilibrium.times})
+
+
+def optimum_record(best: nw.Optimum) -> Record:
+    return {
+        "network": summary(best.network),
+        **_fields(best, "total_time", "mean_time", "price_of_anarchy", "revenue"),
+        "equilibrium_total_time": best.equilibrium.total_time,
+        "certificate": asdict(best.certificate),
+        "roads": _rows(optimum_columns(best)),
+    }
+
+
+def closure_columns(rows: Sequence[nw.Closure]) -> Columns:
+    return {
+        "road": [row.road + 1 for row in rows],
+        "from": [row.start for row in rows],
+        "to": [row.end for row in rows],
+        **{name: [getattr(row, name) for row in rows] for name in _CLOSURE},
+    }
+
+
+def scan_record(scan: nw.Scan) -> Record:
+    return {
+        "network": summary(scan.network),
+        "total_time": scan.equilibrium.total_time,
+        "certificate": asdict(scan.equilibrium.certificate),
+        "complete": scan.complete,
+        "pending": [road + 1 for road in scan.pending],
+        "counts": scan.counts,
+        "roads": _rows(closure_columns(scan)),
+    }
+
+
+def plan_record(plan: nw.ClosurePlan) -> Record:
+    return {
+        "network": summary(plan.before.network),
+        "total_time": plan.before.total_time,
+        "total_time_after": plan.after.total_time,
+        **_fields(plan, "saving", "complete"),
+        "roads": _rows(closure_columns(plan.steps)),
+    }
+
+
+def ratio_record(result: nw.BraessRatio) -> Record:
+    return {"network": summary(result.with_roads.network), **_ratio(result)}
+
+
+def ratio_columns(result: nw.BraessRatio) -> Columns:
+    record = _ratio(result)
+    record["roads"] = " ".join(map(str, record["roads"]))
+    return {name: [value] for name, value in record.items()}
+
+
+def curve_columns(curve: nw.RatioCurve) -> Columns:
+    return {
+        "scale": curve.scales.tolist(),
+        "trips": curve.trips.tolist(),
+        "verdict": curve.verdicts,
+        "ratio": curve.ratios.tolist(),
+        "time_with": curve.times_with.tolist(),
+        "time_without": curve.times_without.tolist(),
+    }
+
+
+def curve_record(curve: nw.RatioCurve) -> Record:
+    return {
+        "network": summary(curve.network),
+        "roads": [road + 1 for road in curve.roads],
+        "harmful": curve.harmful,
+        "points": _rows(curve_columns(curve)),
+    }
+
+
+def _ratio(result: nw.BraessRatio) -> Record:
+    return {
+        "roads": [road + 1 for road in result.roads],
+        **_fields(result, "verdict", "ratio", "change", "error"),
+        "time_with": result.with_roads.total_time,
+        "time_without": result.without_roads and result.without_roads.total_time,
+    }
+
+
+def _by_road(network: nw.Network, values: Record) -> Columns:
+    return {
+        "road": range(1, len(network.roads) + 1),
+        "from": [road.start for road in network.roads],
+        "to": [road.end for road in network.roads],
+        **{name: array.tolist() for name, array in values.items()},
+        "name": [road.name for road in network.roads],
+    }
+
+
+def _fields(result: object, *names: str) -> Record:
+    return {name: getattr(result, name) for name in names}
+
+
+def _rows(columns: Columns) -> list[Record]:
+    return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]

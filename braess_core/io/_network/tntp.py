@@ -1,0 +1,318 @@
+"""Reading TNTP, the format of Transportation Networks for Research, as its files really are."""
+
+import math
+import re
+from collections.abc import Iterator, Sequence
+from itertools import chain, islice
+from typing import TypeAlias
+
+from braess_core._base.errors import InputError, refuse, some
+from braess_core._base.numbers import counted
+from braess_core.io._text import json_text
+from braess_core.io._text.lines import Source, fault, read_each
+from braess_core.io._text.table import heading
+from braess_core.network import Place, Road
+from braess_core.network._model.parts import Trips, check_id
+
+from .columns import PLACE_NAMES, ROAD_NAMES
+from .json import read_road, read_settings
+from .part import Part, make_road
+from .tntp_write import COLUMNS, OURS, road_numbers
+
+_Line: TypeAlias = tuple[int, str]
+
+_TAG = re.compile(r"[ \t]*<([A-Za-z][A-Za-z _]*)>(.*)")
+_NUMBER_TAGS = {
+    *("NUMBER OF ZONES", "NUMBER OF NODES", "NUMBER OF LINKS", "FIRST THRU NODE"),
+    *("TOLL FACTOR", "DISTANCE FACTOR", "TOTAL OD FLOW"),
+}
+_ORIGIN = re.compile(r"origin\s*([0-9]+)\b", re.IGNORECASE)
+_NUMBERS = ("capacity", "length", "free_flow_time", "alpha", "beta", "toll")
+_USUAL = ("from", "to", *_NUMBERS[:5], "speed", "toll", "link_type")
+_NAMES = ROAD_NAMES | {"b": "alpha", "power": "beta", "speed": "speed", "speedlimit": "speed"}
+_NAMES |= {"type": "link_type", "linktype": "link_type"}
+_NODE_ROW = re.compile(r"[0-9]+(\s+[-+.0-9eE]+){2}")
+
+
+class _File:
+    """A TNTP file's tags, its header comment, our own comments, and its lines of data."""
+
+    def __init__(self, source: Source, part: Part) -> None:
+        self.source, self.part = source, part
+        self.tags: dict[str, float] = {}
+        self.ids: dict[str, str] = {}  # where we had to number the places to write them
+        self.exact: dict[int, Road] = {}  # where a row could not say all of a road
+        self.header = ""
+        unread = []
+        for number, line in enumerate(source.lines(), start=1):
+            if tag := _TAG.match(line):
+                name = " ".join(tag[1].upper().replace("_", " ").split())
+                if name in _NUMBER_TAGS:
+                    self._read_tag(name, tag[2], number)
+                elif name not in ("END OF METADATA", "ORIGINAL HEADER"):
+                    unread.append(f"<{name}>")
+            elif line.lstrip().startswith("~"):
+                if {"from", "to"} <= {_NAMES.get(heading(x)) for x in _headings(line)}:
+                    self.header = line
+            elif line.strip():
+                break
+        if unread:
+            part.notes.append(f"These tags were not read: {some(unread)}.")
+        part.stated_zones = self.tags.get("NUMBER OF ZONES")
+        if OURS in source.text:
+            lines = enumerate(source.lines(), start=1)
+            read_each(source.name, (x for x in lines if x[1].startswith(OURS)), self._read_ours)
+
+    def _read_tag(self, name: str, text: str, line: int) -> None:
+        try:
+            value = _number(f"<{name}>", text.partition("~")[0].strip(" \t;"))
+            if not 0 <= value <= 1e50:
+                raise refuse(f"<{name}>", "a number from 0 to 1e50", value)
+        except InputError as error:
+            raise fault(self.source.name, error.message, line) from None
+        self.tags[name] = value
+
+    def _read_ours(self, _: int, line: str) -> None:
+        try:
+            record = json_text.loads(line.removeprefix(OURS))
+        except json_text.JSONDecodeError:
+            record = None
+        match record:
+            case {"format_version": version}:
+                self.part.check_version(version)
+                read_settings(record, self.part)
+            case {"node": int(node), "id": place} if str(node).isdigit() and node < 1 << 60:
+                self.ids[str(node)] = check_id("id", place)
+                self.part.check("places", len(self.ids))
+            case {"road": int(index), "is": dict(road)}:
+                self.exact[index] = read_road(road, set())[0]
+                self.part.check("roads", len(self.exact))
+            case _:
+                raise InputError("line", "this comment of Braess Grid's is damaged. Delete it.")
+
+    def id(self, name: str, node: str) -> str:
+        if not (node.isascii() and node.isdigit() and len(node) < 20):
+            raise refuse(name, "a node's number", node)
+        node = node.lstrip("0") or "0"
+        return self.ids.get(node, node)
+
+
+def kind(source: Source) -> str | None:
+    """Which TNTP file this is, if it plainly is one: "roads", "trips" or "nodes"."""
+    head = source.text[:20_000].upper()
+    lines = [line for _, line in islice(_data(source), 4)]
+    if head.startswith("# BRAESS GRID"):  # our CSV, whatever its places are called
+        return None
+    tagged = re.search(r"(?m)^[ \t]*<(NUMBER OF|END OF METADATA|FIRST THRU|TOTAL OD)", head)
+    # A table may have a place called Origin 1, but not on its first line.
+    if any(_ORIGIN.match(line) for line in (lines if tagged else lines[:1])):
+        return "trips"
+    if tagged and "<TOTAL OD FLOW>" in head and "<NUMBER OF LINKS>" not in head:
+        return "trips"
+    marked = tagged or OURS in source.text or re.match(r"\s*~", head)
+    closed = lines and all(line.find(";") == len(line) - 1 for line in lines[1:] or lines)
+    if not (marked or (closed and "," not in "".join(lines))):
+        return None
+    if lines and len(lines[-1].split()) < 7 and "<NUMBER OF LINKS>" not in head:
+        return "nodes" if is_node_list(source) or OURS in source.text else None
+    return "roads" if marked or lines[0][0].isdigit() else None
+
+
+def is_node_list(source: Source) -> bool:
+    """Whether the rows start "number x y", under any header that is not one of roads or trips."""
+    lines = [line for _, line in islice(_data(source), 3)]
+    if lines and not lines[0][0].isdigit():
+        names = {ROAD_NAMES.get(heading(cell)) for cell in _headings(lines.pop(0))}
+        if names & {"from", "to"}:
+            return False
+    return bool(lines) and all(_NODE_ROW.match(line) for line in lines)
+
+
+def read_roads(source: Source, part: Part) -> None:
+    part.check_lines("roads", source.text)
+    file = _File(source, part)
+    names = _road_columns(file)
+    at = {name: names.index(name) for name in ("from", "to", *_NUMBERS) if name in names}
+    needed = 1 + max(index for name, index in at.items() if name != "toll")
+    first_through = file.tags.get("FIRST THRU NODE", 0)
+    part.format, part.roads = "TNTP", []
+    roads, exact, known, widths = part.roads, file.exact, dict[str, str](), set()
+    edited = []
+
+    def place(name: str, node: str) -> str:
+        if node not in known:
+            known[node] = found = file.id(name, node)
+            part.positions[found], part.zones[found] = None, int(node) < first_through
+        return known[node]
+
+    def add_closed() -> None:
+        while (road := exact.get(len(roads) + 1)) and road.closed:
+            part.add_road(road)
+
+    def read(number: int, line: str) -> None:
+        cells = _cells(line)
+        if len(cells) < needed:
+            problem = f"it has {counted(len(cells), 'value')}, but a road needs {needed}: "
+            raise InputError("row", f"{problem}{', '.join(COLUMNS[:7])}.")
+        widths.add(len(cells))
+        start, end = place("init_node", cells[at["from"]]), place("term_node", cells[at["to"]])
+        values = {x: _number(x, cells[at[x]]) for x in _NUMBERS if at.get(x, 99_999) < len(cells)}
+        add_closed()
+        if road := exact.get(len(roads) + 1):
+            if (road.start, road.end, road_numbers(road)) == (start, end, values):
+                part.add_road(road)
+                return
+            edited.append(str(number))
+        part.add_road(make_road(start, end, values))
+
+    read_each(source.name, _data(source), read)
+    add_closed()
+    for node in file.ids:
+        place("node", node)
+    if edited:
+        part.notes.append(
+            f"Lines {some(edited)} no longer match Braess Grid's comments, and were read as they "
+            "stand, without their names."
+        )
+    if lost := [index for index, road in exact.items() if road.closed and index > len(roads)]:
+        part.notes.append(f"Rows were deleted, so {counted(len(lost), 'closed road')} went too.")
+    _report_roads(file, names[: max(widths, default=0)], max(widths, default=0))
+
+
+def _road_columns(file: _File) -> Sequence[str]:
+    """By the header comment if it names all that a road needs, and else in the usual order."""
+    names = [_NAMES.get(heading(cell), cell) for cell in _headings(file.header)]
+    return names if {"from", "to", *_NUMBERS} - {"length", "toll"} <= set(names) else _USUAL
+
+
+def _report_roads(file: _File, names: Sequence[str], width: int) -> None:
+    part, tags = file.part, file.tags
+    for tag, setting in (("TOLL FACTOR", "toll_weight"), ("DISTANCE FACTOR", "length_weight")):
+        if tag in tags:
+            part.settings[setting] = tags[tag]
+    roads = [road for road in part.roads or () if not road.closed]
+    part.tolls_lack_weight = "TOLL FACTOR" not in tags and any(road.toll for road in roads)
+    if idle := [name for name in names if name in ("speed", "link_type")]:
+        part.remark = f"{' and '.join(idle)} not used"
+    unread = [name for name in names if name not in _USUAL]
+    if unread := unread + [f"column {i + 1}" for i in range(len(names), width)]:
+        part.notes.append(f"These columns were not read: {some(unread, 20)}.")
+    if (stated := tags.get("NUMBER OF LINKS", len(roads))) != len(roads):
+        part.notes.append(
+            f"<NUMBER OF LINKS> says {stated:,.0f}, but the file has {len(roads):,}. Is it whole?"
+        )
+    if (stated := tags.get("NUMBER OF NODES", math.inf)) < len(part.zones):
+        part.notes.append(f"<NUMBER OF NODES> says {stated:,.0f}, but it has {len(part.zones):,}.")
+    if "FIRST THRU NODE" not in tags:
+        part.notes.append("There is no <FIRST THRU NODE>, so trips may pass through every node.")
+
+
+def read_trips(source: Source, part: Part) -> None:
+    file, rows = _File(source, part), part.trip_rows
+    origin: int | None = None
+
+    class Nodes(dict[str, int]):
+        def __missing__(self, node: str) -> int:
+            self[node] = rows.index[file.id("an origin or destination", node)]
+            return self[node]
+
+    nodes = Nodes()
+
+    def read(number: int, line: str) -> None:
+        nonlocal origin
+        if line[0] in "Oo" and (match := _ORIGIN.match(line)):
+            origin, line = nodes[match[1]], line[match.end() :]
+        words = line.replace(":", " : ").replace(";", " ").split()
+        size, extra = divmod(len(words), 3)
+        if extra or words[1::3].count(":") != size:
+            raise refuse("this line", "like 'Origin 1' or '2 : 100.0; 3 : 50.0;'", line)
+        if origin is None:
+            raise InputError("origin", "these trips come before any line such as 'Origin 1'.")
+        try:
+            amounts = list(map(float, words[2::3]))
+        except ValueError:
+            amounts = [_number("trips", word) for word in words[2::3]]
+        rows.destinations.extend([nodes[word] for word in words[::3]])
+        rows.amounts.extend(amounts)
+        rows.origins.extend([origin] * size)
+        rows.lines.extend([number] * size)
+        part.check_trips()
+
+    part.format = "TNTP"
+    read_each(source.name, _data(source), read)
+    part.end_trips(keep_zeros=False)
+    total = Trips.of(part.trips).amounts.sum()
+    if not math.isclose(stated := file.tags.get("TOTAL OD FLOW", total), total, rel_tol=1e-4):
+        part.notes.append(
+            f"<TOTAL OD FLOW> says {stated:,.10g}, but the trips add up to {total:,.10g}. "
+            "Is the file whole?"
+        )
+
+
+def read_nodes(source: Source, part: Part) -> None:
+    file, lines = _File(source, part), _data(source)
+    part.format = "TNTP"
+    names = ["id", "x", "y"]
+    first = list(islice(lines, 1))
+    if first and not first[0][1][0].isdigit():
+        given = [PLACE_NAMES.get(heading(x), x) for x in _headings(first.pop()[1])]
+        names = given if set(names) <= set(given) else names + given[3:]
+    elif first:
+        part.remark = "no header, so read as node, x, y"
+    at = [names.index(name) for name in ("id", "x", "y")]
+    widths = {0}
+
+    def read(_: int, line: str) -> None:
+        cells = _cells(line)
+        if len(cells) <= max(at):
+            raise InputError("row", "a node needs its number, x and y.")
+        widths.add(len(cells))
+        node, x, y = (cells[i] for i in at)
+        place = Place(file.id("node", node), _number("x", x), _number("y", y))
+        part.add_place(place, says_zone=False)
+
+    read_each(source.name, chain(first, lines), read)
+    names += [f"column {i + 1}" for i in range(len(names), max(widths))]
+    if unread := [name for i, name in enumerate(names) if i not in at]:
+        part.notes.append(f"These columns were not read: {some(unread, 20)}.")
+
+
+def _data(source: Source) -> Iterator[_Line]:
+    """The lines that are not tags, comments or blank."""
+    for number, line in enumerate(source.lines(), start=1):
+        line = line.partition("~")[0].strip()
+        if line and line != ";" and not (line[0] == "<" and _TAG.match(line)):
+            yield number, line
+
+
+def _cells(line: str) -> list[str]:
+    """Between tabs a value may be empty, which must not shift the ones after it."""
+    line, _, rest = line.partition(";")
+    if rest.strip("; \t"):
+        raise refuse("the semicolon", "the end of its line", f";{rest}")
+    cells = line.split()
+    if line.count("\t") >= len(cells) and len(cells) < len(COLUMNS):
+        tabbed = [cell.strip() for cell in line.strip().split("\t")]
+        if len(tabbed) == len(COLUMNS):
+            return tabbed
+    return cells
+
+
+def _headings(line: str) -> list[str]:
+    line = re.sub(r"\([^()]*\)", "", line).strip("~; \t\n")
+    cells = re.split(r"\t|\s\s", line) if "\t" in line else line.split()
+    return [cell.strip() for cell in cells if cell.strip()]
+
+
+def _number(name: str, cell: str) -> float:
+    try:
+        value = float(cell)
+    except ValueError:
+        value = math.nan
+    if math.isfinite(value):
+        return value
+    name = {"alpha": "b", "beta": "power"}.get(name, name)
+    if not cell:
+        raise InputError(name, f"{name} is missing.")
+    allowed = "a finite number, with a decimal point" if "," in cell else "a finite number"
+    raise refuse(name, allowed, cell)

@@ -1,0 +1,82 @@
+"""Writing a network: as the text of each file, as one archive, or to a disk."""
+
+import errno
+import io
+import os
+import zipfile
+from collections.abc import Callable, Mapping
+from pathlib import Path
+
+from braess_core._base.errors import refuse
+from braess_core.io._text.disk import save
+from braess_core.network import Network
+
+from .csv_write import places_csv, roads_csv, trips_csv
+from .json import network_json
+from .tntp_write import tntp_files
+
+
+def csv_files(network: Network) -> dict[str, str]:
+    """The text of each file, by the end of its name."""
+    writers = {"roads.csv": roads_csv, "trips.csv": trips_csv, "places.csv": places_csv}
+    return {name: write(network) for name, write in writers.items()}
+
+
+_SETS: dict[str, Callable[[Network], dict[str, str]]] = {".csv": csv_files, ".tntp": tntp_files}
+
+
+def write_network(
+    network: Network, path: str | os.PathLike[str], *, overwrite: bool = True
+) -> list[Path]:
+    """Write a network as JSON, CSV or TNTP that `read_network` reads back the same.
+
+    Args:
+        network: what to write.
+        path: its ending chooses the format. town.json is one file. town.csv makes
+            town_roads.csv, town_trips.csv and town_places.csv. town.tntp makes town_net.tntp,
+            town_trips.tntp and, if places have positions, town_node.tntp. town.csv.zip and
+            town.tntp.zip hold those files in one archive.
+        overwrite: if false, raise FileExistsError, and write nothing, when one of them exists.
+
+    Returns:
+        The paths written.
+    """
+    if not isinstance(network, Network):
+        raise refuse("network", "a Network", network)
+    files = _files(network, Path(path))
+    for target in () if overwrite else files:
+        if target.is_file():
+            raise FileExistsError(errno.EEXIST, os.strerror(errno.EEXIST), str(target))
+    for target, data in files.items():
+        save(target, data)
+    return list(files)
+
+
+def as_bytes(name: str, text: str) -> bytes:
+    """UTF-8. Excel shows the accents of a CSV file only if it starts with a byte-order mark."""
+    marked = name.endswith(".csv") and not text.isascii()
+    return text.encode("utf-8-sig" if marked else "utf-8")
+
+
+def archive(stem: str, files: Mapping[str, str]) -> bytes:
+    """A zip archive of the files, each named stem_name. The same files give the same bytes."""
+    packed = io.BytesIO()
+    with zipfile.ZipFile(packed, "w") as target:
+        for name, text in files.items():
+            member = zipfile.ZipInfo(f"{stem}_{name}")
+            member.external_attr = 0o644 << 16
+            target.writestr(member, as_bytes(name, text), zipfile.ZIP_DEFLATED)
+    return packed.getvalue()
+
+
+def _files(network: Network, path: Path) -> dict[Path, bytes]:
+    ending = path.suffix.lower()
+    if ending == ".json":
+        return {path: network_json(network).encode()}
+    if ending in _SETS:
+        texts = _SETS[ending](network)
+        return {path.with_name(f"{path.stem}_{x}"): as_bytes(x, texts[x]) for x in texts}
+    if ending == ".zip":
+        inner = Path(path.stem)
+        return {path: archive(inner.stem, _SETS.get(inner.suffix.lower(), csv_files)(network))}
+    raise refuse("path", "a name that ends in .json, .csv, .tntp or .zip", path.name)

@@ -1,0 +1,251 @@
+"""Tables as people and spreadsheets save them, and CSV that a spreadsheet opens safely."""
+
+import csv
+import io
+import math
+import re
+import unicodedata
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import islice
+from typing import TypeAlias
+
+from braess_core._base.errors import InputError, refuse
+
+from .lines import Source, fault, tidy
+
+Row: TypeAlias = tuple[int, list[str]]  # the number of its first line, and its cells
+
+SEPARATORS = ",;\t|"
+_HEADER_WITHIN = 60  # rows, not counting comments
+_HEAD_LINES = 1000
+_PREVIEW = 10
+_YES = {"1", "1.0", "true", "t", "yes", "y", "x", "wahr", "ja", "vrai", "oui", "verdadero", "sí"}
+_NO = {"", "0", "0.0", "false", "f", "no", "n", "falsch", "nein", "faux", "non", "falso"}
+_EITHER = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}")  # thousands, or decimals?
+_WITH_MARK = {
+    mark: re.compile(
+        rf"[+-]?(?:[0-9]*|[1-9][0-9]{{0,2}}(?:[{group} '’][0-9]{{3}})+)"
+        rf"(?:[{mark}][0-9]*)?(?:[eE][+-]?[0-9]+)?"
+    )
+    for mark, group in (".,", ",.")
+}
+_FORMULA = re.compile(r"'*\s*[=+\-@#＝＋－＠]")
+_NEGATIVE = re.compile(r"-[0-9]+(\.[0-9]+)?")
+
+
+@dataclass(frozen=True)
+class Table:
+    """A file, split at `separator`, with the row at `line` taken as its header."""
+
+    source: Source
+    separator: str
+    line: int
+    header: list[str]
+    preview: Sequence[list[str]] = ()  # the first rows below it
+    notes: list[str] = field(default_factory=list, compare=False)
+
+    def above(self) -> list[Row]:
+        """The titles and comments before the header."""
+        found = []
+        for row in split(self.source, self.separator):
+            if row[0] >= self.line:
+                break
+            found.append(row)
+        return found
+
+    def rows(self) -> Iterator[Row]:
+        """The rows of data, each at least as wide as the header."""
+        width = len(self.header)
+        for number, cells in split(self.source, self.separator):
+            if number <= self.line or cells == self.header:
+                continue
+            if not is_comment(cells):
+                yield number, cells + [""] * (width - len(cells))
+
+    def check_width(self, cells: Sequence[str]) -> None:
+        if len(cells) > len(self.header):
+            problem = f"it has {len(cells)} values, but the header names {len(self.header)}."
+            if self.separator == ",":
+                problem += " Put a value that holds a comma in quotes."
+            raise InputError("row", problem)
+
+    def columns(self, names: Mapping[str, str]) -> dict[str, int]:
+        """Where each field is. `names` maps the `heading` of every known spelling to its field."""
+        found: dict[str, list[int]] = {}
+        for index, cell in enumerate(self.header):
+            if name := names.get(heading(cell)):
+                found.setdefault(name, []).append(index)
+        at = {}
+        for name, indices in found.items():
+            exact = [i for i in indices if heading(self.header[i]) == heading(name)]
+            if len(best := exact or indices) > 1:
+                one, other = (self.header[i] for i in best[:2])
+                problem = f"the columns {one!r} and {other!r} could both be {name}. Rename one."
+                raise fault(self.source.name, problem, self.line)
+            at[name] = best[0]
+        return at
+
+
+class Numbers:
+    """Reads the numbers in some columns of a table, whose other numbers settle what 1,234 means."""
+
+    def __init__(self, table: Table, columns: Collection[int]) -> None:
+        self._table, self._columns = table, columns
+        self._noted = False
+
+    def __call__(self, name: str, cell: str) -> float:
+        if not cell:
+            raise InputError(name, f"{name} is missing.")
+        try:
+            value = float(cell)
+        except ValueError:
+            value = self._spelt(name, cell)
+        else:
+            if cell[-4:-3] == "." and _EITHER.fullmatch(cell):
+                value = self._either(name, cell)
+        if not math.isfinite(value) or "_" in cell:
+            raise refuse(name, "a finite number", cell)
+        return value
+
+    @cached_property
+    def marks(self) -> set[str]:
+        """The decimal marks that the table's numbers clearly use."""
+        found: set[str] = set()
+        for _, cells in self._table.rows():
+            for cell in (cells[i] for i in self._columns):
+                if not cell.isdigit() and not _EITHER.fullmatch(cell):
+                    fits = [mark for mark, form in _WITH_MARK.items() if form.fullmatch(cell)]
+                    found.update(fits if len(fits) == 1 else ())
+        return found
+
+    def _spelt(self, name: str, cell: str) -> float:
+        """With a decimal comma, marks between thousands or a true minus sign, or as a fraction."""
+        wide = (unicodedata.normalize("NFKC", c) if "！" <= c <= "～" else c for c in cell[:400])
+        text = "".join(wide).replace("−", "-").replace("\u2009", " ")
+        if _EITHER.fullmatch(text):
+            return self._either(name, text)
+        if fraction := re.fullmatch(r"(-?[0-9]{1,18}) ?/ ?([1-9][0-9]{0,17})", text):
+            return int(fraction[1]) / int(fraction[2])
+        for mark, form in _WITH_MARK.items():
+            if len(cell) <= 400 and form.fullmatch(text) and re.match(r"[+-]?[.,]?[0-9]", text):
+                return float(re.sub(rf"[^0-9eE+\-{mark}]", "", text).replace(",", "."))
+        raise refuse(name, "a number", cell)
+
+    def _either(self, name: str, cell: str) -> float:
+        mark = cell[-4]
+        whole, decimal = float(cell.replace(mark, "")), float(cell.replace(",", "."))
+        # Semicolons are what a spreadsheet saves where points mark thousands.
+        usual = mark == "." and self._table.separator != ";"
+        if self.marks == {mark} or (usual and self.marks != {","}):
+            return decimal
+        if len(self.marks) != 1:
+            raise InputError(
+                name,
+                f"{name} is ambiguous: {cell} could be {whole:.0f} or have three decimals. "
+                f"Write {whole:.0f} or {cell}0.",
+            )
+        if not self._noted:
+            self._noted = True
+            other = "comma" if mark == "." else "point"
+            self._table.notes.append(
+                f"{cell} was read as {whole:.0f}, and others like it likewise, "
+                f"since the file's other numbers have a decimal {other}."
+            )
+        return whole
+
+
+def tables(source: Source, separators: str = SEPARATORS) -> Iterator[Table]:
+    """Every way to take one of the first rows as a header. The caller knows which is right."""
+    head = Source(source.name, "".join(islice(source.lines(), _HEAD_LINES)))
+    for separator in separators:
+        rows: list[Row] = []
+        with suppress(InputError):  # if this is the right separator, reading the rows reports it
+            found = (row for row in split(head, separator) if not is_comment(row[1]))
+            rows.extend(islice(found, _HEADER_WITHIN + _PREVIEW))
+        for at, (number, cells) in enumerate(rows[:_HEADER_WITHIN], start=1):
+            if len(cells) > 1:
+                preview = [below for _, below in rows[at : at + _PREVIEW]]
+                yield Table(source, separator, number, cells, preview)
+
+
+def split(source: Source, separator: str) -> Iterator[Row]:
+    """The rows that are not empty, with tidy cells and no empty ones at the end."""
+    held: list[str] = []
+
+    def feed() -> Iterator[str]:
+        for line in source.lines():
+            if separator == " ":
+                line = line.replace("\t", " ")
+            if not held and line[0] == "#" and (line[1:2] == " " or line.count('"') % 2):
+                line = line.replace('"', "")  # a comment's quotes need not pair up
+            held.append(line)
+            yield line
+
+    number = 1
+    try:
+        for raw in csv.reader(feed(), delimiter=separator, skipinitialspace=True):
+            if len(held) > 1:  # a stray quote would swallow the lines after it
+                list(csv.reader(held, delimiter=separator, skipinitialspace=True, strict=True))
+            cells = [x if not x or (x.isalnum() and x.isascii()) else tidy(x) for x in raw]
+            while cells and not cells[-1]:
+                cells.pop()
+            if cells:
+                yield number, cells
+            number += len(held)
+            held.clear()
+    except csv.Error:
+        problem = 'a value opens with a quote (") that never closes, or is far too long.'
+        raise fault(source.name, problem, number) from None
+
+
+def is_comment(cells: Sequence[str]) -> bool:
+    """A row that starts with "# ", or is one cell that starts with "#". "#1" may be a name."""
+    first = cells[0]
+    return first[:1] == "#" and (len(cells) == 1 or first[1:2] == " ")
+
+
+def heading(cell: str) -> str:
+    """A column's name without its case, punctuation and unit: "Free-flow time (min)"."""
+    return re.sub(r"\([^()]*\)|\[[^\[\]]*\]|[\W_]", "", cell[:200].casefold())
+
+
+def flag(name: str, cell: str) -> bool:
+    if (word := cell.casefold()) in _YES or word in _NO:
+        return word in _YES
+    raise refuse(name, "yes or no", cell)
+
+
+def guarded(text: str) -> str:
+    """A spreadsheet would run =1+1 as a formula, but shows '=1+1 as text."""
+    return f"'{text}" if _FORMULA.match(text) and not _NEGATIVE.fullmatch(text) else text
+
+
+def unguarded(cell: str) -> str:
+    return cell[1:] if cell[:1] == "'" and _FORMULA.match(cell) else cell
+
+
+def table_csv(header: Iterable[str], rows: Iterable[Iterable[object]]) -> str:
+    """CSV whose text stays text. None is an empty cell, and numbers keep every digit."""
+    text = io.StringIO()
+    plain = csv.writer(text, lineterminator="\n")
+    quoting = csv.writer(text, lineterminator="\n", quoting=csv.QUOTE_NONNUMERIC)
+    plain.writerow(header)
+    for row in rows:
+        cells = list(row)
+        # Another locale's spreadsheet would start a cell, and so a formula, after one of these.
+        splits = any(isinstance(x, str) and re.search("[;\t\r]", x) for x in cells)
+        (quoting if splits else plain).writerow(map(_cell, cells))
+    return text.getvalue()
+
+
+def _cell(value: object) -> object:
+    if isinstance(value, str):
+        return guarded(value)
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, float) and value.is_integer() and abs(value) < 1e15:
+        return int(value)
+    return value

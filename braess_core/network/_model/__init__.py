@@ -1,0 +1,1 @@
+"""The question: roads, places and the trips between them."""

@@ -1,0 +1,116 @@
+"""The potential method, for a few origins whose trips spread over more routes than can be listed.
+
+It is a primal-dual interior-point method (Mehrotra's) on each origin's flow on each road.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse import csgraph
+
+from braess_core._base.arrays import Floats, Mask
+
+from .band import Band
+from .graph import cancel_circles
+from .limits import Clock
+from .problem import Problem
+
+_STEPS = 120
+_STIFFNESS = 1e-8
+_NEAR = 1e-11  # of the total cost: with less waste than this, the roads in use can be told apart
+_SPENT = 1e-40
+
+
+def candidates(problem: Problem, band: Band, clock: Clock) -> Iterator[sparse.csr_array]:
+    """Flows by origin that are ever nearer the equilibrium. The certificate picks among them."""
+    curves, usable = problem.costs.of(band.roads), _usable(problem, band)
+    need = np.zeros((band.nodes, band.count))
+    need[band.rank[problem.targets], problem.sources] = problem.demand
+    sent = need.sum(axis=0)
+    need[band.rank[problem.origins], np.arange(band.count)] = -sent
+    # The start is far from every bound. It need not carry the trips.
+    flows = usable * sent * np.minimum(5 / np.sqrt(usable.sum(axis=0)), 1)
+    # Slack is how much dearer a road is than the cheapest way to its end. Waste is flow × slack.
+    slack = np.full(flows.shape, 10 * curves.at(flows.sum(axis=1)).mean())
+    potentials, live = np.zeros(need.shape), usable.any(axis=1)
+    for _ in range(_STEPS):
+        clock.check()
+        totals = flows.sum(axis=1)
+        costs, slopes = curves.at(totals), np.where(live, curves.slope(totals), 0)
+        cost, waste = float(costs @ totals), float(np.vdot(flows, slack))
+        if not _SPENT * cost < waste < np.inf:
+            return
+        # A little resistance to every change keeps the system solvable on constant roads.
+        typical = _middle(slopes[live]) + 1e-4 * _middle(costs[live]) / sent.sum()
+        stiffness = _STIFFNESS * (slopes[:, None] + (typical or cost / sent.sum() ** 2))
+        rises = band.rises(potentials)
+        if waste < _NEAR * cost:
+            used = flows / sent > slack * sent.sum() / cost
+            exact = flows * used
+            push = rises - curves.at(exact.sum(axis=1))[:, None]
+            exact += band.solver(used / stiffness, slopes)(push, need - band.inflow(exact))[0]
+            yield _by_origin(problem, band, _tidied(band, exact, need))
+
+        divisor = np.where(usable, flows, 1)
+        solve = band.solver(usable / (slack / divisor + stiffness), slopes)
+        push, short = rises - costs[:, None], need - band.inflow(flows)
+        # Predict the step to zero waste, then aim at as much of that as proved possible.
+        move, _ = solve(push, short)
+        ease = -slack * (usable + move / divisor)
+        length = min(_reach(flows, move), _reach(slack, ease), 1)
+        left = np.vdot(flows + length * move, slack + length * ease) / waste
+        aim = usable * (left**3 * waste / usable.sum() - move * ease) / divisor
+        move, lift = solve(push + aim, short)
+        ease = aim - slack * (usable + move / divisor)
+        length = min(0.995 * min(_reach(flows, move), _reach(slack, ease)), 1)
+        for _ in range(30):  # a steep curve must not outrun its tangent
+            change = length * move.sum(axis=1)
+            after = np.maximum(totals + change, 0)
+            if (
+                after @ np.abs(curves.at(after) - costs - slopes * change)
+                <= 5 * waste + _NEAR * cost
+            ):
+                break
+            length *= 0.7
+        flows, slack = flows + length * move, slack + length * ease
+        potentials += length * lift
+
+
+def _middle(values: Floats) -> float:
+    return float(np.sort(values)[len(values) // 2])
+
+
+def _reach(values: Floats, change: Floats) -> float:
+    """How many times `change` can be added before a value reaches zero."""
+    fastest = np.fmin.reduce(change / values, axis=None)
+    return float(-1 / fastest) if fastest < 0 else np.inf
+
+
+def _usable(problem: Problem, band: Band) -> Mask:
+    """For each origin, the roads on some way from it to one of its destinations."""
+    tails, heads = problem.tails[band.roads], problem.heads[band.roads]
+    backward, columns = band.graph.T.tocsr(), []
+    for source, origin in enumerate(problem.origins):
+        ends = problem.targets[problem.sources == source]
+        ahead = csgraph.dijkstra(band.graph, indices=origin)
+        behind = csgraph.dijkstra(backward, indices=ends, min_only=True)
+        columns.append(np.isfinite(ahead[tails] + behind[heads]) & (heads != origin))
+    return np.column_stack(columns)
+
+
+def _tidied(band: Band, flows: Floats, need: Floats) -> Floats:
+    """Without rounding's crumbs or any flow that goes in circles, and balanced again."""
+    crumb = 1e-16 * -need.min(axis=0)
+    flows = np.where(flows > crumb, flows, 0)
+    for column in flows.T:
+        cancel_circles(band.tails, band.heads, column)
+    solve = band.solver(flows, np.zeros(len(flows)))
+    flows += solve(0 * flows, need - band.inflow(flows))[0]
+    return np.where(flows > crumb, flows, 0)
+
+
+def _by_origin(problem: Problem, band: Band, flows: Floats) -> sparse.csr_array:
+    table = np.zeros((band.count, len(problem.tails)))
+    table[:, band.roads] = flows.T
+    return sparse.csr_array(table)

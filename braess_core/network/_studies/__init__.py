@@ -1,0 +1,1 @@
+"""Questions that compare many solves: closures, ratios and marginal effects."""

@@ -1,0 +1,1 @@
+"""Serving the app: the server, its headers, the document and its files."""
