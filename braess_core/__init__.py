@@ -1,4 +1,4 @@
-"""Braess' paradox on uniform affine grids, after Lu and Miller.
+"""Braess' paradox on any road network, and on Lu and Miller's uniform affine grids.
 
 The names below, `braess_core.network`, `braess_core.figures` and `braess_core.web.create_app` are
 the public interface. Modules that start with an underscore may change in any release.
