@@ -50,7 +50,7 @@ def plain_scan(m, n):
 
 
 def main():
-    header("Task", "Ours, s", "Plain way, s", "Ratio")
+    header("Task", "Ours, s", "Plain way, s", "Speed-up")
     (ours, plain), megabytes = map(in_fresh_process, (count_all, memory_to_count_all))
     name = f"Count all 5,050 grids (peak {megabytes:.0f} MB)"
     row(name, f"{ours:.2f}", f"{plain:.1f}", f"{plain / ours:.0f}×")

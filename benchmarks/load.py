@@ -24,7 +24,7 @@ from tests.support.networks import folder, random_city, real
 from tests.support.requests import LIVE, callback_answer, callback_body
 from tests.support.servers import GUNICORN, get, serving
 
-from .report import header, row
+from .report import header, leave_out, row
 
 STUDENTS = 60
 SECONDS = 60
@@ -154,6 +154,8 @@ def kill_a_worker(master):
 
 def main():
     title, city = city_to_scan()
+    if title != "Anaheim":
+        leave_out(f"The scan is of {title}, since BRAESS_NETWORKS is not set.")
     header("Run", "Requests", "Failed", "Small: median, ms", "p95, ms", "Server MB, by quarter")
     with serving(GUNICORN) as server:
         for name, options in {

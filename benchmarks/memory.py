@@ -64,5 +64,4 @@ def server():
 
 def main():
     command()
-    print()
     server()

@@ -16,7 +16,7 @@ from tests.support.programs import launch_chromium
 from tests.support.servers import serving
 
 from .page import bare, open_page, single_moves
-from .report import header, row
+from .report import header, leave_out, row
 
 CITY = "friedrichshain-center"
 ROUNDS = 3
@@ -84,4 +84,4 @@ def main():
             delay, size = map(median, zip(*runs, strict=True))
             row(*case, f"{delay:.0f}", f"{delay / bare_delay:.2f}×", f"{size / 1000:.1f}")
     if not folder():
-        print(f"\nFriedrichshain was left out: {NO_FOLDER}")
+        leave_out(f"Friedrichshain was left out: {NO_FOLDER}")

@@ -1,6 +1,6 @@
 """The network solver against pytraf and PIQP, in CPU time on one thread, with the answers compared.
 
-`python -m benchmarks.networks NAME...` runs some of the tables alone.
+`python -m benchmarks.networks NAME...` prints some of the tables, and leaves the docs alone.
 """
 
 import subprocess
@@ -15,7 +15,7 @@ from braess_core import network as nw
 from tests.support import networks as peers, qp
 from tests.support.cases import ROOT
 
-from .report import header, row
+from .report import block, header, leave_out, row
 
 CITIES = ("SiouxFalls", "friedrichshain-center", "Anaheim", "Winnipeg", "ChicagoSketch")
 CHORDS = [((4, 18), (26, 11)), ((4, 8), (20, 21))]  # one that can harm, and a shortcut
@@ -130,10 +130,10 @@ TABLES = {table.__name__: table for table in (berlin, solves, grid, warm, scan, 
 def main(names=("berlin", "solves", "grid", "warm", "scan")):
     for name in names:
         if name in ("grid", "warm") or peers.folder():
+            block(name)
             TABLES[name]()
         else:
-            print(f"Skipped {name}: {peers.NO_FOLDER}.")
-        print()
+            leave_out(f"Skipped {name}: {peers.NO_FOLDER}.")
 
 
 if __name__ == "__main__":

@@ -10,7 +10,7 @@ from tests.support.programs import launch_chromium
 from tests.support.servers import serving
 
 from .growth import peak_megabytes
-from .report import header, row
+from .report import header, note, row
 
 # Each is a harmful chord near its worst b, so that every move changes the picture.
 LINKS = {
@@ -109,7 +109,14 @@ def main():
                 return [measure(page) for measure in measures]
 
         [(bare_delay, _)], [bare_count] = on(plain.url, single_moves), on(gated.url, repaints)
-        header("Page", "Move to paint, ms", "Ratio", "Repaints in 3 s", "Ratio", "kB a move")
+        header(
+            "Page",
+            "Move to paint, ms",
+            "Against bare",
+            "Repaints in 3 s",
+            "Against bare",
+            "kB a move",
+        )
         row("Bare Dash", f"{bare_delay:.0f}", "", bare_count, "", "")
         for name, link in LINKS.items():
             (delay, size), count = on(f"{ours.url}/?{link}", single_moves, repaints)
@@ -124,4 +131,4 @@ def main():
 
         on(f"{ours.url}/?{LINKS['300×300']}", try_chords)
         megabytes = peak_megabytes(ours.process.pid)
-        print(f"\nThe server's peak memory, after eight more chords at 300×300: {megabytes:.0f} MB")
+        note(f"The server peaks at {megabytes:.0f} MB, after eight more chords at 300×300.")

@@ -50,8 +50,8 @@ def peer_time(chord, result):
 def main():
     random = np.random.default_rng(0)
     header(
-        *("Grid", "Cases", "Most empty roads", "Peer, ms", "First solve", "Its worst case"),
-        *("b moved 2%", "Its worst case", "Unused chord"),
+        *("Grid", "Cases", "Most empty roads", "Peer, ms"),
+        *("First solve", "Again, b moved 2%", "Unused chord"),
     )
     for (m, n), chords in CHORDS.items():
         peers, first, again, unused, empty = [], [], [], [], 0
@@ -67,8 +67,8 @@ def main():
             first.append(peer / cold)
             again.append(peer_time(chord, moved) / warm)
             empty = max(empty, int((result.flows == 0).sum()))
-        ratios = [f(x) for x in (first, again) for f in (geometric_mean, min)]
         row(
             *(f"{m}×{n}", len(first), f"{empty:,}", f"{1e3 * geometric_mean(peers):.1f}"),
-            *(f"{ratio:.1f}×" for ratio in [*ratios, geometric_mean(unused)]),
+            *(f"{geometric_mean(x):.1f}× ({min(x):.1f}×)" for x in (first, again)),
+            f"{geometric_mean(unused):.1f}×",
         )
