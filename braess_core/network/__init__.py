@@ -8,8 +8,8 @@ from ._results.equilibrium import Equilibrium, solve
 from ._results.optimum import Optimum, optimum
 from ._results.pairs import Route
 from ._solver.limits import NoRouteError, StoppedError
-from ._studies.closure import Verdict
 from ._studies.greedy import ClosurePlan, greedy_closures
+from ._studies.judge import Verdict
 from ._studies.marginal import marginal_effects
 from ._studies.ratio import BraessRatio, RatioCurve, braess_ratio, ratio_curve
 from ._studies.scan import VERDICTS, Closure, Scan, scan

@@ -7,8 +7,9 @@ from pytest import approx
 import braess_core as bc
 from braess_core import network as nw
 from braess_core.network import Network, Place, Road, examples
-from braess_core.network._solver import settle as _settle
-from braess_core.network._studies import closure, marginal, spread
+from braess_core.network._solver import assign
+from braess_core.network._solver.limits import Clock
+from braess_core.network._studies import judge, marginal, spread
 from tests.support import networks as peers
 from tests.support.cases import random_case
 
@@ -44,24 +45,33 @@ def test_rounding_never_reads_as_harm(seed):
 
 
 def test_a_change_within_the_error_is_unsure(monkeypatch):
-    monkeypatch.setattr(_settle, "_error", lambda *_: 30.0)
+    monkeypatch.setattr(assign, "_error", lambda *_: 30.0)
     found = nw.scan(examples.braess())
     assert [row.verdict for row in found] == ["helps", "helps", "helps", "helps", "unsure"]
     assert (found[4].change, found[4].error, found.harmful) == (approx(-54), 60, ())
 
 
 def test_a_closure_that_fails_is_reported_and_the_scan_goes_on(monkeypatch):
-    settle = closure.settle
-
     def failing(problem, *others, **options):
         if problem.closed[1]:
             raise bc.SolverError("It would not converge.")
-        return settle(problem, *others, **options)
+        return assign.assign(problem, *others, **options)
 
-    monkeypatch.setattr(closure, "settle", failing)
+    monkeypatch.setattr(judge, "assign", failing)
     found = nw.scan(examples.braess())
     assert [row.verdict for row in found] == ["helps", "unsure", "helps", "helps", "harms"]
     assert (found[1].change, found[1].note) == (None, "It would not converge.")
+
+
+def test_closed_roads_opened_roads_and_other_demands_are_judged_alike():
+    def judged(network, **changes):
+        return judge.judge(judge.Baseline.of(nw.solve(network)), judge.Changes(**changes), Clock())
+
+    network = examples.textbook()
+    assert judged(network, close=[4])[:2] == ("harms", approx(-60000))
+    assert judged(network.with_closed(4), open=[4]).reversed()[:2] == ("harms", approx(-60000))
+    assert judged(network.with_changed(4, b=99, closed=True), open=[4])[:3] == ("unused", 0, 0)
+    assert judged(network, demand=np.array([2000.0])).change == approx(2000 * 40 - 4000 * 80)
 
 
 def test_rows_say_why_they_have_no_change():

@@ -14,7 +14,7 @@ import braess_core as bc
 from braess_core import network as nw
 from braess_core.network import Network, Place, Road, examples
 from braess_core.network._results.certificate import certify
-from braess_core.network._solver import settle
+from braess_core.network._solver import assign
 from braess_core.network._solver.band import Band
 from braess_core.network._solver.limits import Clock
 from braess_core.network._solver.problem import Problem
@@ -94,7 +94,7 @@ def test_the_two_methods_agree_on_awkward_networks():
         problem = Problem.of(network)
         if (total := nw.solve(network).total_time) > 0:
             with np.errstate(all="ignore"):
-                [found] = settle._by_potentials(problem, Band(problem), 1e-12, 1e-15, Clock())
+                [found] = assign._by_potentials(problem, Band(problem), 1e-12, 1e-15, Clock())
             assert found.total_time == approx(total, rel=1e-8), seed
 
 
@@ -293,7 +293,7 @@ def test_a_solver_that_is_wrong_raises(monkeypatch):
     monkeypatch.setattr(
         "braess_core.network._solver.routes._levelled", lambda _, routes, clock: routes
     )
-    monkeypatch.setattr(settle, "candidates", lambda *_: [])
+    monkeypatch.setattr(assign, "candidates", lambda *_: [])
     with pytest.raises(bc.SolverError, match="could not reach a gap of 1e-12"):
         nw.solve(examples.braess())
 

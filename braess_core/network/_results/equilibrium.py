@@ -12,10 +12,10 @@ from braess_core._base.arrays import Floats, Ints, frozen
 from braess_core._base.errors import refuse
 from braess_core.network._model.network import Network, summary
 from braess_core.network._model.parts import Trips, check_number
+from braess_core.network._solver.assign import GAP, Solution, assign
 from braess_core.network._solver.limits import Clock, NoRouteError
 from braess_core.network._solver.problem import Problem
-from braess_core.network._solver.routes import StrandedError
-from braess_core.network._solver.settle import GAP, Solution, settle
+from braess_core.network._solver.routes import Routes, StrandedError
 from braess_core.network._solver.warm import carried
 
 from . import pairs as trips
@@ -203,16 +203,19 @@ def solution_of(
     polish: bool = False,
 ) -> Solution:
     gap = check_number("gap", gap, least=1e-14, most=0.1)
-    routes = None
-    if start is not None:
-        if not isinstance(start, Equilibrium):
-            raise refuse("start", "an earlier result of solve", start)
-        routes = carried(start._solution.routes, start.network, start._problem, network, problem)
     try:
-        return settle(problem, routes, gap, clock, polish)
+        return assign(problem, warm_start(start, network, problem), gap, clock, polish)
     except StrandedError as error:
         rows = np.sort(problem.pairs[error.args[0]]).tolist()
         raise NoRouteError([Trips.of(network.trips).pair(row) for row in rows]) from None
+
+
+def warm_start(start: Equilibrium | None, network: Network, problem: Problem) -> Routes | None:
+    if start is None:
+        return None
+    if not isinstance(start, Equilibrium):
+        raise refuse("start", "an earlier result of solve", start)
+    return carried(start._solution.routes, start.network, start._problem, network, problem)
 
 
 def check_network(value: object) -> Network:

@@ -7,8 +7,8 @@ from functools import cached_property
 
 from braess_core._base.arrays import Floats, frozen
 from braess_core.network._model.network import Network
+from braess_core.network._solver.assign import GAP
 from braess_core.network._solver.limits import Clock
-from braess_core.network._solver.settle import GAP
 
 from .certificate import Certificate
 from .equilibrium import Equilibrium, equilibrium, heading, solution_of

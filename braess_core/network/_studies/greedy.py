@@ -12,8 +12,8 @@ from braess_core.network._results.equilibrium import (
     equilibrium,
     heading,
 )
+from braess_core.network._solver.assign import GAP
 from braess_core.network._solver.limits import Clock, StoppedError
-from braess_core.network._solver.settle import GAP
 
 from .scan import Closure, chosen, scan
 

@@ -8,7 +8,7 @@ from typing import TypeAlias
 import numpy as np
 
 from braess_core._base.arrays import Floats, frozen
-from braess_core._base.errors import InputError, refuse, some
+from braess_core._base.errors import InputError, SolverError, refuse, some
 from braess_core.network._model.network import Network, road_indices
 from braess_core.network._model.parts import Road, check_number
 from braess_core.network._results.equilibrium import (
@@ -16,12 +16,13 @@ from braess_core.network._results.equilibrium import (
     check_network,
     equilibrium,
     heading,
+    warm_start,
 )
 from braess_core.network._results.optimum import quotient
+from braess_core.network._solver.assign import GAP
 from braess_core.network._solver.limits import Clock, NoRouteError
-from braess_core.network._solver.settle import GAP
 
-from .closure import Verdict, judge
+from .judge import Baseline, Changes, Outcome, Verdict, difference, judge
 
 Roads: TypeAlias = int | Road | Iterable[int | Road]
 
@@ -52,16 +53,12 @@ class BraessRatio:
     @property
     def change(self) -> float | None:
         """The total time without the roads, less that with them."""
-        if self.without_roads is None:
-            return None
-        return self.without_roads.total_time - self.with_roads.total_time
+        return self._outcome.change
 
     @property
     def error(self) -> float | None:
         """A generous estimate of the error in `change`."""
-        if self.without_roads is None:
-            return None
-        return self.without_roads.error + self.with_roads.error
+        return self._outcome.error
 
     @property
     def pair_changes(self) -> Floats | None:
@@ -74,11 +71,14 @@ class BraessRatio:
     @property
     def verdict(self) -> Verdict:
         """As in a scan."""
-        if self.change is None or self.error is None:
-            return "essential"
-        if not self.with_roads.flows[list(self.roads)].any():
-            return "unused"
-        return judge(self.change, self.error, self.with_roads.total_time)
+        return self._outcome.verdict
+
+    @property
+    def _outcome(self) -> Outcome:
+        if self.without_roads is None:
+            return Outcome("essential", None, None)
+        changes = Changes(close=self.roads)
+        return difference(self.with_roads._solution, self.without_roads._solution, changes)
 
     def __repr__(self) -> str:
         network = self.with_roads.network
@@ -155,25 +155,23 @@ def braess_ratio(
         >>> round(braess_ratio(examples.textbook(), 4).ratio * 65, 9)
         80.0
     """
-    return compare(network, roads, gap, (start, None), Clock(seconds, stop))
+    clock = Clock(seconds, stop)
+    opened, indices = with_roads_open(network, roads)
+    return compare(equilibrium(opened, gap, start, clock, polish=True), indices, None, clock)
 
 
 def compare(
-    network: Network,
-    roads: Roads,
-    gap: float,
-    starts: tuple[Equilibrium | None, Equilibrium | None],
-    clock: Clock,
+    present: Equilibrium, roads: tuple[int, ...], start: Equilibrium | None, clock: Clock
 ) -> BraessRatio:
-    """`starts` are to begin from, with the roads and without them."""
-    opened, indices = _opened(network, roads)
-    present = equilibrium(opened, gap, starts[0], clock, polish=True)
-    try:
-        closed = opened.with_closed(*indices)
-        absent = equilibrium(closed, gap, starts[1] or present, clock, polish=True)
-    except NoRouteError:
-        absent = None
-    return BraessRatio(indices, present, absent)
+    """`start` is an earlier equilibrium without the roads."""
+    closed = present.network.with_closed(*roads)
+    warm = warm_start(start, closed, present._problem)
+    outcome = judge(Baseline.of(present), Changes(close=roads), clock, polish=True, start=warm)
+    if outcome.verdict == "essential":
+        return BraessRatio(roads, present, None)
+    if (after := outcome.after) is None:
+        raise SolverError(outcome.note)
+    return BraessRatio(roads, present, Equilibrium(closed, after.problem, after.solution))
 
 
 def ratio_curve(
@@ -203,25 +201,21 @@ def ratio_curve(
         [(0.75, 2.25)]
     """
     clock = Clock(seconds, stop)
-    opened, indices = _opened(network, roads)
-    closed, asked = opened.with_closed(*indices), _checked_scales(scales)
+    opened, indices = with_roads_open(network, roads)
+    asked = _checked_scales(scales)
     width = check_number("precision", precision, least=1e-12, most=1) * asked[-1]
     points: dict[float, tuple[Verdict, float, float]] = {}
-    present = absent = start
+    present, absent = start, None
 
     def harms(scale: float) -> bool:
         nonlocal present, absent
         if scale not in points:
             present = equilibrium(opened.scaled(scale), gap, present, clock, polish=True)
-            if present.flows[list(indices)].any():
-                try:
-                    absent = equilibrium(closed.scaled(scale), gap, absent, clock, polish=True)
-                except NoRouteError as error:
-                    raise NoRouteError(error.pairs, _names(opened, indices)) from None
-                verdict = BraessRatio(indices, present, absent).verdict
-                points[scale] = verdict, present.total_time, absent.total_time
-            else:
-                points[scale] = "unused", present.total_time, present.total_time
+            ratio = compare(present, indices, absent, clock)
+            if (absent := ratio.without_roads) is None:
+                stranded = present.network.with_closed(*indices).stranded()
+                raise NoRouteError(stranded, _names(opened, indices))
+            points[scale] = ratio.verdict, present.total_time, absent.total_time
         return points[scale][0] == "harms"
 
     def edge(inside: int, outside: int) -> float:
@@ -250,7 +244,7 @@ def ratio_curve(
     )
 
 
-def _opened(network: Network, roads: Roads) -> tuple[Network, tuple[int, ...]]:
+def with_roads_open(network: Network, roads: Roads) -> tuple[Network, tuple[int, ...]]:
     """The network with all of `roads` present and open, and their indices in it."""
     given = list(roads) if isinstance(roads, Iterable) and not isinstance(roads, str) else [roads]
     if not given:

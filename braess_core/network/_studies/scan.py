@@ -16,10 +16,10 @@ from braess_core.network._results.equilibrium import (
     heading,
 )
 from braess_core.network._results.optimum import quotient
+from braess_core.network._solver.assign import GAP
 from braess_core.network._solver.limits import Clock, StoppedError
-from braess_core.network._solver.settle import GAP
 
-from .closure import UNUSED, Outcome, Verdict, baseline
+from .judge import Baseline, Changes, Outcome, Verdict, judge
 from .spread import outcomes
 
 VERDICTS: tuple[Verdict, ...] = get_args(Verdict)
@@ -169,11 +169,12 @@ def scan(
             shown.update(len(rows))
 
         used = [road for road in todo if base.flows[road]]
-        found = outcomes(baseline(base._problem, base._solution), used, workers, scheduler, clock)
+        baseline = Baseline.of(base)
+        found = outcomes(baseline, used, workers, scheduler, clock)
         with suppress(StoppedError, KeyboardInterrupt), closing(found):
             for road in todo:
                 if not base.flows[road]:
-                    record(road, UNUSED)
+                    record(road, judge(baseline, Changes(close=[road]), clock))
             for road, outcome in found:
                 record(road, outcome)
     pending = tuple(road for road in todo if road not in rows)

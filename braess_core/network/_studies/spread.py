@@ -10,7 +10,7 @@ from typing import TypeAlias
 from braess_core._base.errors import WorkerError, notices
 from braess_core.network._solver.limits import Clock
 
-from .closure import Baseline, Outcome, close
+from .judge import Baseline, Changes, Outcome, judge
 
 _Found: TypeAlias = tuple[int, Outcome]
 
@@ -82,6 +82,10 @@ def _elsewhere(
             for task in finished:
                 yield from task.result()
             clock.check()
+
+
+def close(base: Baseline, roads: Sequence[int], clock: Clock) -> Outcome:
+    return judge(base, Changes(close=roads), clock).brief()
 
 
 def _close_each(base: Baseline, roads: Sequence[int]) -> list[_Found]:

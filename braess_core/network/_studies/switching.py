@@ -13,8 +13,8 @@ from braess_core.network._model.network import Network
 from braess_core.network._model.parts import Pair
 from braess_core.network._results import pairs as trips
 from braess_core.network._results.equilibrium import Equilibrium, equilibrium
+from braess_core.network._solver.assign import GAP
 from braess_core.network._solver.limits import Clock
-from braess_core.network._solver.settle import GAP
 
 from .ratio import BraessRatio
 

@@ -19,9 +19,10 @@ from braess_core.io._network.json import read_road
 from braess_core.io._network.load import NamedBytes, load
 from braess_core.io._network.part import Limits
 from braess_core.network._model.network import road_indices
+from braess_core.network._results.equilibrium import equilibrium
+from braess_core.network._solver.assign import GAP
 from braess_core.network._solver.limits import Clock
-from braess_core.network._solver.settle import GAP
-from braess_core.network._studies.ratio import compare
+from braess_core.network._studies.ratio import compare, with_roads_open
 from braess_core.web._lanes import Request
 
 _Kept = TypeVar("_Kept", nw.Network, nw.Equilibrium, nw.Optimum, nw.BraessRatio, nw.RatioCurve)
@@ -118,8 +119,10 @@ class Job:
         def solve() -> nw.BraessRatio:
             # While the selected road's slider moves, the network without it stays the same.
             last = ("last without", self.source.id, *roads)
-            starts = start, _STORE.get(last)
-            ratio = compare(start.network, roads, GAP, starts, Clock(stop=self.is_late))
+            opened, indices = with_roads_open(start.network, roads)
+            clock = Clock(stop=self.is_late)
+            present = equilibrium(opened, GAP, start, clock, polish=True)
+            ratio = compare(present, indices, _STORE.get(last), clock)
             if ratio.without_roads:
                 _STORE.put(last, ratio.without_roads)
             return ratio

@@ -38,7 +38,7 @@ class Solution:
     certificate: Certificate
 
 
-def settle(
+def assign(
     problem: Problem, start: Routes | None, gap: float, clock: Clock, polish: bool = False
 ) -> Solution:
     """Solve to `gap`, or raise. With `polish`, go on towards rounding while that is easy."""

@@ -1,0 +1,111 @@
+"""What some changes do to a baseline's total time, and whether that can be told from rounding."""
+
+import dataclasses
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal, NamedTuple, TypeAlias
+
+from braess_core._base.arrays import Floats
+from braess_core._base.errors import SolverError
+from braess_core._base.numbers import counted
+from braess_core.network._results.equilibrium import Equilibrium
+from braess_core.network._solver.assign import Solution, assign
+from braess_core.network._solver.limits import Clock
+from braess_core.network._solver.problem import Problem
+from braess_core.network._solver.routes import Routes, StrandedError
+
+Verdict: TypeAlias = Literal["harms", "helps", "neutral", "unused", "essential", "unsure"]
+
+_NEGLIGIBLE = 1e-9  # of the total time
+
+
+@dataclass(frozen=True)
+class Baseline:
+    """An equilibrium without its network's names and shapes, so that it can travel to a worker."""
+
+    problem: Problem
+    solution: Solution
+
+    @classmethod
+    def of(cls, equilibrium: Equilibrium) -> "Baseline":
+        return cls(equilibrium._problem, equilibrium._solution)
+
+
+class Changes(NamedTuple):
+    """To judge a proposed road, add it closed to the baseline's network, and open it here."""
+
+    close: Sequence[int] = ()
+    open: Sequence[int] = ()
+    demand: Floats | None = None  # positive, for each OD pair of the baseline's problem
+
+
+class Outcome(NamedTuple):
+    """`change` is the total time after, less that before. The verdict is on what was taken away."""
+
+    verdict: Verdict
+    change: float | None
+    error: float | None
+    note: str = ""
+    after: Baseline | None = None  # the changed equilibrium, if there is one
+
+    def reversed(self) -> "Outcome":
+        """The verdict on what was added, with the change that taking it away again would make."""
+        opposite: dict[Verdict, Verdict] = {"harms": "helps", "helps": "harms"}
+        verdict = opposite.get(self.verdict, self.verdict)
+        return self._replace(verdict=verdict, change=self.change and -self.change)
+
+    def brief(self) -> "Outcome":
+        """Without the flows, for keeping many or sending them between processes."""
+        return self._replace(after=None)
+
+
+def judge(
+    base: Baseline,
+    changes: Changes,
+    clock: Clock,
+    *,
+    polish: bool = False,
+    start: Routes | None = None,
+) -> Outcome:
+    """Solve the baseline with `changes`, and compare the total times.
+
+    Args:
+        polish: solve as far as rounding allows, even if the verdict does not need that.
+        start: a better start than the baseline's.
+    """
+    before, problem = base.solution, _changed(base.problem, changes)
+    if not len(changes.open) and (same := difference(before, before, changes)).verdict == "unused":
+        return same._replace(after=Baseline(problem, before))
+    gap = before.certificate.tolerance
+    try:
+        after = assign(problem, start or before.routes, gap, clock, polish)
+        close = abs(after.total_time - before.total_time) <= 100 * (before.error + after.error)
+        if close and not polish:
+            after = assign(problem, after.routes, gap, clock, polish=True)
+    except StrandedError as stranded:
+        pairs = stranded.args[0]
+        lost = counted(float(problem.demand[pairs].sum()), "trip")
+        note = f"{lost} between {counted(len(pairs), 'pair')} would have no route."
+        return Outcome("essential", None, None, note)
+    except SolverError as failure:
+        return Outcome("unsure", None, None, str(failure))
+    return difference(before, after, changes)._replace(after=Baseline(problem, after))
+
+
+def difference(before: Solution, after: Solution, changes: Changes) -> Outcome:
+    """The last step of `judge`, for two equilibria that are at hand."""
+    used = before.flows[list(changes.close)].any() or after.flows[list(changes.open)].any()
+    if not used and changes.demand is None:
+        return Outcome("unused", 0.0, 0.0)
+    change, error = after.total_time - before.total_time, before.error + after.error
+    if abs(change) > error:
+        return Outcome("harms" if change < 0 else "helps", change, error)
+    negligible = error <= _NEGLIGIBLE * before.total_time
+    return Outcome("neutral" if negligible else "unsure", change, error)
+
+
+def _changed(problem: Problem, changes: Changes) -> Problem:
+    closed = problem.closed.copy()
+    closed[list(changes.open)] = False
+    demand = problem.demand if changes.demand is None else changes.demand
+    return dataclasses.replace(problem, closed=closed, demand=demand).without(changes.close)
