@@ -3,6 +3,7 @@ import { startExplore } from "./explore/page.js";
 import { startBounds } from "./pages/bounds.js";
 import { startLearn } from "./pages/learn.js";
 import { startPrevalence } from "./pages/prevalence.js";
+import { makeBoxes } from "./shared/boxes.js";
 import { startDash } from "./shared/callbacks.js";
 import { watchConnection } from "./shared/connection.js";
 import { connectControls } from "./shared/controls.js";
@@ -28,6 +29,7 @@ async function main() {
   startDash();
   const name = (await appears(document.body, "main")).dataset.page ?? "";
   document.title = `${name[0].toUpperCase()}${name.slice(1)} · Braess Grid`;
+  makeBoxes();
   const page = PAGES[name]?.() ?? {};
   connectControls(page);
   watchLooks(() => page.redraw?.());

@@ -1,18 +1,28 @@
 // Text boxes. One counts when it is left or Enter is pressed, so half-typed text is never read.
-import { byId, setAttribute, setText } from "./dom.js";
+import { all, byId, setAttribute, setText } from "./dom.js";
 
 /** Boxes with text that the page has not been told of. @type {Set<string>} */
 const dirty = new Set();
 /** @type {(key: string, entered: boolean) => void} */
 let tell = () => {};
-let writing = false;
+
+/** Fill the frames that widgets.py leaves. A box of type "number" would read 1,5 as 15. */
+export function makeBoxes() {
+  for (const frame of all("[data-box]")) {
+    const box = document.createElement("input");
+    const usual = { type: "text", autocomplete: "off", class: "dash-input-element" };
+    const attributes = { ...usual, ...JSON.parse(frame.dataset.box ?? "") };
+    for (const [name, value] of Object.entries(attributes)) box.setAttribute(name, value);
+    frame.append(box);
+  }
+}
 
 /** @param {typeof tell} typed */
 export function watchBoxes(typed) {
   tell = typed;
   document.addEventListener("input", ({ target }) => {
     const key = keyOf(target);
-    if (key && !writing) dirty.add(key);
+    if (key) dirty.add(key);
   });
   document.addEventListener("focusout", commitBoxes);
   document.addEventListener("keydown", ({ key, target, isComposing }) => {
@@ -45,11 +55,7 @@ export function setBox(key, text) {
   if (dirty.has(key) || box.value === text) return;
   // Text that Tab has selected is about to be typed over, so it must stay selected.
   const selected = box === document.activeElement && box.selectionStart !== box.selectionEnd;
-  // As if typed: set_props would wake every component on the page.
-  writing = true;
-  Object.getOwnPropertyDescriptor(HTMLInputElement.prototype, "value")?.set?.call(box, text);
-  box.dispatchEvent(new Event("input", { bubbles: true }));
-  writing = false;
+  box.value = text;
   if (selected) box.select();
 }
 

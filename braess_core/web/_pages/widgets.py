@@ -1,5 +1,6 @@
 """Controls and cards that the pages share. assets/ gives their data- attributes behaviour."""
 
+import json
 from typing import Any
 
 from dash import dcc, html
@@ -65,13 +66,15 @@ def fold(name: str, title: str, *children: Component) -> Component:
     return html.Details([html.Summary(html.H2(title)), *children], id=name, className="card fold")
 
 
-def box(key: str, title: str, value: str = "", **more: Any) -> list[Component]:
-    """A label and a text box. A number box would read 1,5 as 15."""
+def box(key: str, title: str, value: str = "", **more: str) -> list[Component]:
+    """A label, and the frame in which assets/shared/boxes.js puts a text box with these attributes.
+
+    dcc.Input puts the caret back after a delay, so on a busy page it reorders what is typed.
+    """
+    given = json.dumps({"id": f"input-{key}", "value": value, **more})
     return [
         html.Label(title, htmlFor=f"input-{key}", title=GLOSSARY.get(key)),
-        dcc.Input(
-            id=f"input-{key}", type="text", value=value, autoComplete="off", debounce=True, **more
-        ),
+        html.Div(className="dash-input-container", **attrs(data_box=given)),
     ]
 
 
