@@ -1,16 +1,13 @@
-"""Worker processes for long computations."""
+"""Low-priority worker processes on this machine."""
 
 import os
+import pickle
 import signal
-from collections.abc import Callable, Iterator
-from concurrent.futures import BrokenExecutor, Executor, Future
-from contextlib import contextmanager
-from queue import SimpleQueue
+from collections.abc import Callable
+from dataclasses import dataclass
 from threading import Thread
 from time import sleep
 from typing import Any
-
-from .errors import WorkerError
 
 # Several BLAS threads in each of several processes fight over the cores.
 ONE_THREAD = dict.fromkeys(
@@ -19,80 +16,50 @@ ONE_THREAD = dict.fromkeys(
 _IDLE_SECONDS = 120
 
 
-def process_pool(workers: int | None) -> Any:
-    """Low-priority workers, one a core by default, that leave when idle or orphaned.
+def cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
-    On a host without semaphores, such as one with no /dev/shm, one thread stands in for them.
+
+def process_pool(workers: int, prepare: Callable[[], object] | None = None) -> Any:
+    """An executor whose workers each call `prepare` once, and leave when idle or orphaned.
+
+    It is None on a host without semaphores, such as one with no /dev/shm.
     """
     try:
         from loky import ProcessPoolExecutor
 
+        # A new worker holds up the next one until it has read its arguments. As bytes they are
+        # read before it imports this package, so the workers start side by side.
+        start = pickle.dumps(_Start(os.getpid(), prepare))
         return ProcessPoolExecutor(
             workers,
             timeout=_IDLE_SECONDS,
-            initializer=_settle,
-            initargs=(os.getpid(),),
+            initializer=pickle.loads,
+            initargs=(start,),
             env=ONE_THREAD,
         )
     except (ImportError, NotImplementedError, OSError):
-        return _OneThread()
+        return None
 
 
-@contextmanager
-def executor(workers: int | None, scheduler: str | None) -> Iterator[Executor]:
-    """Workers on this machine, or those of the Dask cluster whose scheduler is named.
+@dataclass(frozen=True)
+class _Start:
+    """Unpickling this sets a worker up."""
 
-    The loss of a worker or of the cluster leaves the block as a WorkerError.
-    """
-    if scheduler is not None:
-        from .cluster import cluster
+    parent: int
+    prepare: Callable[[], object] | None
 
-        with cluster(scheduler) as remote:
-            yield remote
-        return
-    pool = process_pool(workers)
-    try:
-        yield pool
-    except BrokenExecutor as error:
-        problem = "A worker process was killed. If memory ran out, use fewer workers."
-        raise WorkerError(problem) from error
-    finally:
-        pool.shutdown(kill_workers=True)
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _start_worker, (self.parent, self.prepare)
 
 
-class _OneThread(Executor):
-    """Unlike a thread pool's, its thread does not hold up the program's exit."""
-
-    def __init__(self) -> None:
-        self._jobs: SimpleQueue[tuple[Future[Any], Callable[[], object]] | None] = SimpleQueue()
-        self._open = True
-        Thread(target=self._work, daemon=True).start()
-
-    def submit(self, function: Callable[..., Any], /, *args: Any, **options: Any) -> Future[Any]:
-        job: Future[Any] = Future()
-        self._jobs.put((job, lambda: function(*args, **options)))
-        return job
-
-    def shutdown(self, *_: object, **__: object) -> None:
-        self._open = False
-        self._jobs.put(None)
-
-    def _work(self) -> None:
-        for job, call in iter(self._jobs.get, None):
-            if not self._open:
-                job.cancel()
-            if job.set_running_or_notify_cancel():
-                try:
-                    job.set_result(call())
-                except Exception as error:
-                    job.set_exception(error)
-
-
-def _settle(parent: int) -> None:
+def _start_worker(parent: int, prepare: Callable[[], object] | None) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C reaches them all, and the parent decides
     if hasattr(os, "nice"):  # Windows has neither this nor a changing parent id
         os.nice(15)
         Thread(target=_leave_with, args=(parent,), daemon=True).start()
+    if prepare is not None:
+        prepare()
 
 
 def _leave_with(parent: int) -> None:

@@ -6,7 +6,8 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from braess_core.grid.worst import _atlas as atlas, _fill
+from braess_core._base import fan_out
+from braess_core.grid.worst import _atlas as atlas
 from braess_core.io._grid.atlas_file import filling
 from braess_core.io._grid.atlas_text import read_sheet
 from tests.support.cases import ROOT
@@ -19,7 +20,7 @@ FIVE = "atlas --min 5 --max 5 --out"
 @pytest.fixture(autouse=True)
 def no_processes(monkeypatch):
     """These tests are about the file. tests/cli/test_workers.py has real workers."""
-    monkeypatch.setattr(_fill, "executor", lambda *_: ThreadPoolExecutor(1))
+    monkeypatch.setattr(fan_out, "process_pool", lambda *_: None)
 
 
 @pytest.fixture

@@ -15,16 +15,14 @@ from distributed import LocalCluster
 
 import braess_core as bc
 from braess_core import network as nw
-from braess_core._base import cluster as _cluster
+from braess_core._base import cluster as _cluster, fan_out
 from braess_core._base.errors import WorkerError
 from braess_core.grid.worst import _atlas as atlas
 from braess_core.io._grid.atlas_text import read_sheet
-from braess_core.network._studies import spread
 from tests.support.cases import ROOT
-from tests.support.servers import free_port, posix_only, wait_until
+from tests.support.servers import LOOPBACK, free_port, posix_only, wait_until
 
 pytestmark = pytest.mark.slow
-LOOPBACK = {"host": "127.0.0.1", "scheduler_port": 0, "dashboard_address": "127.0.0.1:0"}
 
 
 @contextmanager
@@ -114,9 +112,9 @@ with LocalCluster(n_workers=1, threads_per_worker=1, processes=False, host="127.
 
 @posix_only
 def test_a_scan_outlives_a_killed_worker(monkeypatch, caplog):
-    monkeypatch.setattr(spread, "_TRIAL_SECONDS", 0)
-    monkeypatch.setattr(spread, "_WORTH_PROCESSES", 0)
-    monkeypatch.setattr(spread, "_TASK_SECONDS", 0)
+    monkeypatch.setattr(fan_out, "_TRIAL_SECONDS", 0)
+    monkeypatch.setattr(fan_out, "_WORTH_PROCESSES", 0)
+    monkeypatch.setattr(fan_out, "_BATCH_SECONDS", 0)
     network, here = bc.solve(5, 5, (2, 0), (1, 3), b=0.1).to_network(), psutil.Process()
     others = workers(here)
 
@@ -134,14 +132,14 @@ def test_closures_outlive_their_scheduler(monkeypatch, caplog):
     schedulers = []
 
     @contextmanager
-    def cluster(address):
+    def cluster(function, address):
         schedulers.append(address)
         if len(schedulers) > 1:
             raise bc.InputError("scheduler", f"scheduler {address!r} did not answer.")
         raise WorkerError("It went away.")
         yield
 
-    monkeypatch.setattr(_cluster, "cluster", cluster)
+    monkeypatch.setattr(fan_out, "cluster", cluster)
     plan = nw.greedy_closures(nw.examples.textbook(), scheduler="gone")
     assert (plan.roads, plan.complete, len(schedulers)) == ((4,), True, 2)
     assert ("went away" in caplog.text, "did not answer" in caplog.text) == (True, True)

@@ -6,10 +6,11 @@ from pytest import approx
 
 import braess_core as bc
 from braess_core import network as nw
+from braess_core._base import fan_out
 from braess_core.network import Network, Place, Road, examples
 from braess_core.network._solver import assign
 from braess_core.network._solver.limits import Clock
-from braess_core.network._studies import judge, marginal, spread
+from braess_core.network._studies import judge, marginal
 from tests.support import networks as peers
 from tests.support.cases import random_case
 
@@ -119,7 +120,7 @@ def test_bad_scan_options_are_refused(options):
 
 
 def test_a_small_scan_starts_no_process(monkeypatch):
-    monkeypatch.delattr(spread, "_elsewhere")
+    monkeypatch.delattr(fan_out, "on_workers")
     assert nw.scan(examples.braess(), progress=True).complete
 
 
@@ -127,9 +128,9 @@ def test_a_small_scan_starts_no_process(monkeypatch):
 def test_processes_give_the_same_rows_and_can_be_stopped(monkeypatch):
     city = peers.random_city(0, side=4)
     here, seen = nw.scan(city, workers=1), []
-    monkeypatch.setattr(spread, "_TRIAL_SECONDS", 0)
-    monkeypatch.setattr(spread, "_WORTH_PROCESSES", 0)
-    monkeypatch.setattr(spread, "_TASK_SECONDS", 0)
+    monkeypatch.setattr(fan_out, "_TRIAL_SECONDS", 0)
+    monkeypatch.setattr(fan_out, "_WORTH_PROCESSES", 0)
+    monkeypatch.setattr(fan_out, "_BATCH_SECONDS", 0)
     part = nw.scan(city, workers=2, on_row=seen.append, stop=lambda: len(seen) > 15)
     assert 15 < len(part) < len(here)
     assert nw.scan(city, workers=2, resume=part).rows == here.rows

@@ -20,6 +20,7 @@ from .cases import ROOT
 posix_only = pytest.mark.skipif(sys.platform == "win32", reason="Windows lacks what this needs")
 
 WAITRESS = [sys.executable, "-m", "braess_core", "serve"]
+LOOPBACK = {"host": "127.0.0.1", "scheduler_port": 0, "dashboard_address": "127.0.0.1:0"}
 GUNICORN = [
     sys.executable,
     "-m",

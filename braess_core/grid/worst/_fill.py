@@ -1,12 +1,13 @@
 """Fill in an atlas, on this machine's cores or on a Dask cluster."""
 
 from collections.abc import Callable
-from concurrent.futures import as_completed
+from contextlib import closing
 from dataclasses import replace
+from functools import partial
 
 from tqdm import tqdm
 
-from braess_core._base.processes import executor
+from braess_core._base.fan_out import on_workers
 
 from ._atlas import Atlas
 from ._ceiling import is_under, under_ceiling
@@ -31,18 +32,17 @@ def fill_atlas(
         return case.proved or (ceiling is not None and is_under(case, ceiling))
 
     todo = [grid for grid in grids if grid not in known or not is_settled(known[grid])]
-    with executor(workers, scheduler) as pool:
-        if ceiling is None:
-            jobs = [pool.submit(search_grid, m, n, time_budget) for m, n in todo]
-        else:
-            jobs = [pool.submit(under_ceiling, m, n, ceiling) for m, n in todo]
-        with tqdm(total=len(grids), initial=len(grids) - len(todo), unit="grid") as bar:
-            for job in as_completed(jobs):
-                new = job.result()
-                old = known.get((new.m, new.n))
-                if (case := _combined(old, new)) != old:
-                    save(case)
-                bar.update()
+    found = on_workers(partial(_search, time_budget, ceiling), todo, workers, scheduler)
+    with closing(found), tqdm(total=len(grids), initial=len(grids) - len(todo), unit="grid") as bar:
+        for grid, new in found:
+            old = known.get(grid)
+            if (case := _combined(old, new)) != old:
+                save(case)
+            bar.update()
+
+
+def _search(seconds: float | None, ceiling: float | None, grid: tuple[int, int]) -> WorstCase:
+    return search_grid(*grid, seconds) if ceiling is None else under_ceiling(*grid, ceiling)
 
 
 def _combined(old: WorstCase | None, new: WorstCase) -> WorstCase:

@@ -4,9 +4,11 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import closing, suppress
 from dataclasses import dataclass
+from functools import partial
 from typing import get_args, overload
 
 from braess_core._base.errors import InputError, refuse
+from braess_core._base.fan_out import fan_out
 from braess_core.network._model.network import Network, road_indices
 from braess_core.network._results.equilibrium import (
     Equilibrium,
@@ -20,7 +22,6 @@ from braess_core.network._solver.assign import GAP
 from braess_core.network._solver.limits import Clock, StoppedError
 
 from .judge import Baseline, Changes, Outcome, Verdict, judge
-from .spread import outcomes
 
 VERDICTS: tuple[Verdict, ...] = get_args(Verdict)
 
@@ -170,7 +171,8 @@ def scan(
 
         used = [road for road in todo if base.flows[road]]
         baseline = Baseline.of(base)
-        found = outcomes(baseline, used, workers, scheduler, clock)
+        close = partial(_close, baseline)
+        found = fan_out(close, used, workers, scheduler, clock.check, partial(close, clock=clock))
         with suppress(StoppedError, KeyboardInterrupt), closing(found):
             for road in todo:
                 if not base.flows[road]:
@@ -179,6 +181,10 @@ def scan(
                 record(road, outcome)
     pending = tuple(road for road in todo if road not in rows)
     return Scan(base, tuple(rows[road] for road in sorted(rows)), pending)
+
+
+def _close(base: Baseline, road: int, clock: Clock | None = None) -> Outcome:
+    return judge(base, Changes(close=[road]), clock or Clock()).brief()
 
 
 def chosen(network: Network, roads: Iterable[int] | None) -> list[int]:

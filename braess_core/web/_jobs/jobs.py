@@ -4,7 +4,7 @@ The browser asks for each slice in turn. When it stops asking, the work stops.
 """
 
 from collections.abc import Callable, Iterator
-from concurrent.futures import BrokenExecutor, Future
+from concurrent.futures import BrokenExecutor, Future, ThreadPoolExecutor
 from contextlib import contextmanager
 from math import inf
 from threading import Lock
@@ -64,6 +64,6 @@ class Jobs:
         try:
             job: Future[_Value] = self._pools[pool].submit(function, *args)
         except (KeyError, BrokenExecutor):  # not started yet, or one of its processes was killed
-            self._pools[pool] = process_pool(size)
+            self._pools[pool] = process_pool(size) or ThreadPoolExecutor(1)
             job = self._pools[pool].submit(function, *args)
         return job

@@ -1,7 +1,7 @@
 """Work of unknown length, bounded in number and in time, outside the server's own process."""
 
 from collections.abc import Callable
-from concurrent.futures import BrokenExecutor, Future, wait
+from concurrent.futures import BrokenExecutor, Future, ThreadPoolExecutor, wait
 from contextlib import suppress
 from queue import Empty, LifoQueue
 from threading import BoundedSemaphore
@@ -50,7 +50,7 @@ class Slots:
                 with suppress(BrokenExecutor):  # its process was killed since the last job
                     job = pool.submit(function, *args)
             if job is None:
-                pool = process_pool(1)
+                pool = process_pool(1) or ThreadPoolExecutor(1)
                 job = pool.submit(function, *args)
             assert job is not None
             if not wait([job], seconds).done:
