@@ -26,10 +26,12 @@ def serve(host: str = "127.0.0.1", port: str | None = None) -> None:
         sockets=[listener],
         threads=server_threads(settings),
         connection_limit=connection_limit(),
-        asyncore_use_poll=True,  # where there is one: select() fails past 1,024 open files
-        # A download is written as fast as it is read, and never piles up in memory or on disk.
+        asyncore_use_poll=True,  # select() fails past 1,024 open files
+        # A download is written as fast as it is read, and never piles up in memory.
         outbuf_high_watermark=1 << 20,
-        outbuf_overflow=1 << 30,
+        # Waitress would move any upload or response past these sizes to a temporary file.
+        inbuf_overflow=sys.maxsize,
+        outbuf_overflow=sys.maxsize,
         max_request_header_size=(settings.max_request_kb + 256) << 10,
         # Waitress reads a whole body before the app can refuse it.
         max_request_body_size=max(
