@@ -16,14 +16,12 @@ from redis import RedisError
 from braess_core import __version__
 from braess_core._base.memo import ByteStore, SharedWork
 
-from ._hosting import redis_url
-from ._settings import Settings
+from ._settings import Settings, redis_client
 
 _Value = TypeVar("_Value")
 _log = logging.getLogger(__name__)
 
 _LIFETIME = 24 * 3600
-_PATIENCE = 0.25  # seconds to wait for Redis
 _REST = 5.0  # seconds to leave Redis alone after it fails
 _DIGEST = 4
 
@@ -56,15 +54,13 @@ class ResultCache:
             "CACHE_TYPE": f"{__name__}.MemoryBackend",
             "CACHE_BYTES": settings.cache_mb << 20,
         }
-        self._password = redis_url.password(url := settings.redis_url)
-        if url and (option := redis_url.crippling_option(url)):
-            problem = "The option %s in BRAESS_REDIS_URL disables the Redis cache. Take it out."
-            _log.warning(f"{problem} Until then, each process keeps its own results.", option)
-        elif url:
-            # Of a repeated option the first counts, so the user's own timeouts win.
-            url += "&" if "?" in url else "?"
-            url += f"socket_timeout={_PATIENCE}&socket_connect_timeout={_PATIENCE}"
-            config = {"CACHE_TYPE": "RedisCache", "CACHE_REDIS_URL": url, "CACHE_KEY_PREFIX": ""}
+        if settings.redis_url:
+            client = redis_client(settings.redis_url)
+            config = {
+                "CACHE_TYPE": "RedisCache",
+                "CACHE_REDIS_HOST": client,
+                "CACHE_KEY_PREFIX": "",
+            }
         self.backend = Cache(server, with_jinja2_ext=False, config=config).cache
         self._retry_at = 0.0
         self._work = SharedWork()
@@ -73,9 +69,9 @@ class ResultCache:
         self,
         key: str,
         compute: Callable[[], _Value],
-        place: Callable[[], AbstractContextManager[None]] = nullcontext,
+        admit: Callable[[], AbstractContextManager[None]] = nullcontext,
     ) -> _Value:
-        """Those who ask at once share one computation, and each holds a `place` meanwhile."""
+        """Those who ask at once share one computation, and each waits inside `admit()`."""
 
         def fill() -> _Value:
             # Another thread may have finished since this one looked.
@@ -87,7 +83,7 @@ class ResultCache:
         value: _Value | None = self.get(key)
         if value is not None:
             return value
-        with place():
+        with admit():
             return self._work.run(key, fill)
 
     def get(self, key: str) -> Any:
@@ -111,10 +107,8 @@ class ResultCache:
             return call()
         except RedisError as error:
             self._retry_at = monotonic() + _REST
-            # A server that does not know the command to log in quotes it back.
-            cause = str(error).partition(", with args")[0]
-            cause = cause.replace(self._password, "***") if self._password else cause
-            _log.warning("Computing without Redis for %g s: %s", _REST, cause)
+            # The error's text is not logged, since it may quote the password.
+            _log.warning("Computing without Redis for %g s: %s.", _REST, type(error).__name__)
         except Exception as error:
             _log.warning("Ignoring a cache entry that gave %s.", type(error).__name__)
         return None

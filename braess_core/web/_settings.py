@@ -4,17 +4,19 @@ import os
 import re
 import secrets
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
 from urllib.parse import quote
 
-from braess_core._base.errors import refuse
+from redis import Redis
+
+from braess_core._base.errors import InputError, refuse
 from braess_core.grid._model.scenario import MAX_SIDE
 
-from ._hosting import redis_url as _redis_url
-
+_REDIS_SECONDS = 0.25  # to wait for Redis, unless its URL says otherwise
 # gunicorn reads its settings before it forks, so all its workers have the same one.
 _OWN_KEY = secrets.token_hex()
-# No query, fragment, markup or control character, and no . or .. for a browser to take out.
+# A path has no query, fragment, markup or control character, and no segment that is . or ..
 _PATH = r"(?!(.*/)?\.\.?(/|$))[^?#<>\"\\\x00-\x1f\ud800-\udfff]+"
 
 
@@ -55,10 +57,10 @@ def read_settings(env: Mapping[str, str] = os.environ) -> Settings:
         return value
 
     if redis_url := env.get("BRAESS_REDIS_URL", "").strip():
-        _redis_url.check(redis_url)
+        redis_client(redis_url)
     whole("BRAESS_TOTAL_CACHE_MB", 1, 1, 1 << 20)  # only checked here: each process reads its own
     path = text("BRAESS_PREFIX", "/", _PATH, "a path such as /braess").strip("/")
-    # As a browser writes it. What is already encoded stays so.
+    # The prefix is encoded as a browser would. What is already encoded stays so.
     prefix = quote(re.sub(r"%(?![0-9A-Fa-f]{2})", "%25", path), safe="/%@:!$&'()*+,;=[]")
     return Settings(
         host=env.get("BRAESS_HOST", "").strip() or "0.0.0.0",
@@ -84,6 +86,22 @@ def read_settings(env: Mapping[str, str] = os.environ) -> Settings:
             r"[A-Za-z0-9 '*:/._-]+",
             "origins with spaces between, such as https://courses.example.edu",
         ),
+    )
+
+
+def redis_client(url: str) -> Redis:
+    """This connects to nothing yet. The library's errors may quote a password, so none is shown."""
+    with suppress(Exception):  # each kind of bad option raises an error of its own
+        waits = {"socket_timeout": _REDIS_SECONDS, "socket_connect_timeout": _REDIS_SECONDS}
+        client: Redis = Redis.from_url(url, **waits)
+        client.connection_pool.make_connection()  # this checks the options, and opens nothing
+        if not client.get_encoder().decode_responses:
+            return client
+    raise InputError(
+        "BRAESS_REDIS_URL",
+        "BRAESS_REDIS_URL must be like redis://host:6379/0 or redis://:password@host:6379/0. "
+        "In a password, write # as %23, / as %2F, ? as %3F, [ as %5B and ] as %5D. "
+        "Any option after a ? must be one of redis-py's, other than decode_responses.",
     )
 
 

@@ -96,9 +96,15 @@ def test_redis_is_used_again_once_it_thaws(make_client, redis_server, monkeypatc
     assert wait_until(lambda: assert_right(client, 0.6) or store.keys("*b=0.6*"))
 
 
-@pytest.mark.parametrize("password", ["s3cret#1", "s3cret/1", "s3cret?1", "[s3cret]"])
-def test_a_password_that_breaks_the_url_is_never_shown(monkeypatch, capsys, password):
-    monkeypatch.setenv("BRAESS_REDIS_URL", f"redis://:{password}@127.0.0.1:{free_port()}/0")
+@pytest.mark.parametrize(
+    "form",
+    [
+        *(f":{password}@{{}}" for password in ("s3cret#1", "s3cret/1", "s3cret?1", "[s3cret]")),
+        *("{}?password=x&s3cret=1", "{}?decode_responses=true", "{}?socket_timeout=s3cret"),
+    ],
+)
+def test_a_bad_url_stops_the_server_and_its_password_is_never_shown(monkeypatch, capsys, form):
+    monkeypatch.setenv("BRAESS_REDIS_URL", "redis://" + form.format(f"127.0.0.1:{free_port()}/0"))
     assert main(["serve", "--port", "0"]) == 2
     message = capsys.readouterr().err
     assert ("write # as %23" in message, "s3cret" in message) == (True, False)
@@ -107,20 +113,10 @@ def test_a_password_that_breaks_the_url_is_never_shown(monkeypatch, capsys, pass
     assert "s3cret" not in "".join(traceback.format_exception(refusal.value))
 
 
-@pytest.mark.parametrize("form", [":s3cret%231@{}", "{}?password=s3cret", "{}?password=x&s3cret=1"])
+@pytest.mark.parametrize("form", [":s3cret%231@{}", "{}?password=s3cret"])
 def test_a_wrong_password_is_never_logged(make_client, redis_server, caplog, form):
     redis.Redis.from_url(redis_server.url).config_set("requirepass", "another")
     url = "redis://" + form.format(redis_server.url.removeprefix("redis://"))
     assert_right(make_client(BRAESS_REDIS_URL=url), 0.5)
     assert ("Redis" in caplog.text, "s3cret" in caplog.text) == (True, False)
     assert "s3cret" not in repr(read_settings())
-
-
-@pytest.mark.parametrize("option", ["decode_responses=true", "timeuot=1", "socket_timeout=x"])
-def test_an_option_that_disables_redis_is_named(make_client, redis_server, solves, caplog, option):
-    client = make_client(BRAESS_REDIS_URL=f"{redis_server.url}?{option}")
-    for _ in range(2):
-        assert_right(client, 0.5)
-    [warning] = caplog.messages
-    assert f"option {option.partition('=')[0]} in BRAESS_REDIS_URL disables" in warning
-    assert len(solves) == 1
