@@ -87,7 +87,7 @@ class User:
     def search(self):
         bookmark = None
         while perf_counter() < self.deadline:
-            if reply := self.call("search", m="150", n="300", token="load", bookmark=bookmark):
+            if reply := self.call("search", m="150", n="300", bookmark=bookmark):
                 bookmark = reply["data"]["bookmark"]
         return self
 

@@ -22,13 +22,12 @@ const GRIDS_KEPT = 20;
 
 /**
  * @typedef {object} Saved
- * @property {string} token holds this tab's place among the server's searches
  * @property {Texts} bookmarks by grid, the oldest first
  * @property {Job | null} running
  */
 
 const saved = tabStore("search", 1, () => {
-  return /** @type {Saved} */ ({ token: String(Math.random()), bookmarks: {}, running: null });
+  return /** @type {Saved} */ ({ bookmarks: {}, running: null });
 });
 
 /** What to ask for next. @type {Job | null} */
@@ -45,8 +44,8 @@ const drawAtlas = lane(callback("atlas"), {
 
 const takeSlice = lane(/** @type {Send<SearchData>} */ (callback("search")), {
   ask() {
-    const { token, bookmarks } = saved.get();
-    return job && { ...job, token, bookmark: bookmarks[gridOf(job)] };
+    const { bookmarks } = saved.get();
+    return job && { ...job, bookmark: bookmarks[gridOf(job)] };
   },
   answer(data, request) {
     if (data.bookmark) keepBookmark(gridOf(request), data.bookmark);
@@ -59,7 +58,7 @@ const takeSlice = lane(/** @type {Send<SearchData>} */ (callback("search")), {
   },
   refuse(refusal, request) {
     if (!isWanted(request)) return;
-    const waiting = refusal.busy ? " Waiting for a place…" : "";
+    const waiting = refusal.busy ? " Waiting for a turn…" : "";
     setText("search-status", showSizeError(refusal) ? "" : refusal.message + waiting);
     if (refusal.busy) setTimeout(takeSlice, BUSY_WAIT_MS);
     else ask(null);
@@ -69,7 +68,6 @@ const takeSlice = lane(/** @type {Send<SearchData>} */ (callback("search")), {
 
 /** @returns {Page} */
 export function startBounds() {
-  saved.set(saved.get()); // fixes the token
   openOnClick("worst-figure");
   drawAtlas();
   if (linkHasSize()) size = readSize();

@@ -14,9 +14,6 @@ from braess_core.io._text.query import read_query, whole_query
 from ._api import grid, network as _network_api
 from ._cache import ResultCache
 from ._hosting import assets, document, http
-from ._jobs.capacity import HeavyWork
-from ._jobs.jobs import Jobs
-from ._jobs.slots import Slots
 from ._pages import bounds, explore, learn, network, prevalence, shell
 from ._services import Services
 from ._settings import read_settings
@@ -65,9 +62,7 @@ def create_app() -> Dash:
         suppress_callback_exceptions=True,  # each page has only its own components
     )
     app.renderer = ""  # main.js starts it, once failed requests will be retried
-    jobs, slots = Jobs(settings.max_searches), Slots(settings.max_network_jobs)
-    heavy = HeavyWork(settings)
-    services = Services(settings, ResultCache(server, settings), jobs, slots, heavy)
+    services = Services(settings, ResultCache(server, settings))
     server.register_blueprint(grid.blueprint(services))
     server.register_blueprint(_network_api.blueprint(services))
     for page in _PAGES.values():

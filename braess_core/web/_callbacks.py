@@ -14,7 +14,7 @@ from dash.development.base_component import Component
 
 from braess_core.figures._common.style import Spec
 
-from ._lanes import Refusal, Request, answer, packed
+from ._lanes import REFUSED, Request, packed, read_request, refusal
 from ._services import Services
 
 _Request = TypeVar("_Request", bound=Request)
@@ -57,10 +57,11 @@ def add_callback(
         prevent_initial_call=True,
     )
     def respond(data: object) -> list[Any]:
-        update = answer(services, model, handler, data)
         reply: Spec = {"name": name, "serial": uuid4().hex}  # a Store ignores a repeated value
-        if isinstance(update, Refusal):
-            return [reply | {"refused": vars(update)}, *(no_update for _ in outputs)]
+        try:
+            update = handler(services, read_request(model, data))
+        except REFUSED as error:
+            return [reply | refusal(error), *(no_update for _ in outputs)]
         return [reply | {"data": update.data}, *(update.props.get(x, no_update) for x in outputs)]
 
     app.clientside_callback(

@@ -6,7 +6,6 @@ says why these are not Dash callbacks, as everything else is.
 
 import base64
 from collections.abc import Callable
-from concurrent.futures import BrokenExecutor
 from dataclasses import dataclass, field
 from typing import Any, Literal, TypeVar
 
@@ -14,11 +13,12 @@ import flask
 import numpy as np
 from dash import Dash
 from pydantic import BaseModel, ValidationError
-from werkzeug.exceptions import BadRequest, ServiceUnavailable
+from werkzeug.exceptions import BadRequest
 
 from braess_core._base.errors import BusyError, InputError, SolverError
 from braess_core.figures._common.style import THEMES, Spec, Theme
 from braess_core.io._text import json_text
+from braess_core.network import StoppedError
 
 from ._services import Services
 
@@ -46,15 +46,11 @@ class Reply:
     data: Spec = field(default_factory=dict)  # for the page's own script
 
 
-@dataclass(frozen=True)
-class Refusal:
-    field: str | None
-    message: str
-    busy: bool  # and so worth asking again
-
+# What a user can put right, or wait out, is a refusal. What a script got wrong is an HTTP error.
+REFUSED = (BusyError, InputError, SolverError, StoppedError)
+NOT_OURS = "This is not a request that the page makes."
 
 _Request = TypeVar("_Request", bound=Request)
-_Answer = TypeVar("_Answer")
 
 
 def add_lane(
@@ -67,34 +63,31 @@ def add_lane(
     """Answer POST /_live/`name`, whose JSON body is a `model`."""
 
     def respond() -> flask.Response:
-        reply = answer(services, model, handler, flask.request.get_json())
-        if isinstance(reply, Refusal):
-            body = {"refused": vars(reply)}
-        else:
-            body = vars(reply) | {"figures": packed(reply.figures), "edits": packed(reply.edits)}
-        text = json_text.dumps(body)
-        return flask.Response(text, mimetype="application/json")
+        try:
+            reply = handler(services, read_request(model, flask.request.get_json()))
+        except REFUSED as error:
+            return as_json(refusal(error))
+        packs = {"figures": packed(reply.figures), "edits": packed(reply.edits)}
+        return as_json(vars(reply) | packs)
 
     app.server.add_url_rule(f"/_live/{name}", f"live-{name}", respond, methods=["POST"])
 
 
-def answer(
-    services: Services,
-    model: type[_Request],
-    handler: Callable[[Services, _Request], _Answer],
-    data: object,
-) -> _Answer | Refusal:
-    """What a user can put right is a refusal. What a script got wrong is an HTTP error."""
+def read_request(model: type[_Request], data: object) -> _Request:
     try:
-        request = model.model_validate(data)
+        return model.model_validate(data)
     except ValidationError as error:
-        raise BadRequest("This is not a request that the page makes.") from error
-    try:
-        return handler(services, request)
-    except (BusyError, InputError, SolverError) as error:
-        return Refusal(getattr(error, "field", None), str(error), isinstance(error, BusyError))
-    except BrokenExecutor as error:
-        raise ServiceUnavailable("A worker process ended. Ask again.") from error
+        raise BadRequest(NOT_OURS) from error
+
+
+def refusal(error: Exception) -> Spec:
+    """The one form in which a page is refused. A busy server is worth asking again."""
+    field, busy = getattr(error, "field", None), isinstance(error, BusyError)
+    return {"refused": {"field": field, "message": str(error), "busy": busy}}
+
+
+def as_json(body: object) -> flask.Response:
+    return flask.Response(json_text.dumps(body), mimetype="application/json")
 
 
 def packed(value: Any) -> Any:

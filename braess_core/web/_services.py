@@ -1,7 +1,6 @@
-"""What the pages and the API share: settings, background jobs and the cached core."""
+"""What the pages and the API share: settings, workers and the cached core."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 from typing import TypeVar
 
 from braess_core.grid._model.lattice import Vertex
@@ -18,21 +17,28 @@ from braess_core.io._text.parse import write_query
 
 from ._cache import ResultCache
 from ._jobs.capacity import HeavyWork, is_heavy
-from ._jobs.jobs import Jobs
-from ._jobs.slots import Slots
+from ._jobs.workers import Workers
 from ._settings import Settings
 
 _Value = TypeVar("_Value")
 _RANKED = 5
 
 
-@dataclass(frozen=True)
 class Services:
-    settings: Settings
-    cache: ResultCache
-    jobs: Jobs
-    slots: Slots  # for networks
-    heavy: HeavyWork
+    def __init__(self, settings: Settings, cache: ResultCache) -> None:
+        self.settings, self.cache, self.heavy = settings, cache, HeavyWork(settings)
+        self.network_workers = Workers(
+            settings.max_network_jobs,
+            self.heavy,
+            f"This server works on {settings.max_network_jobs} networks at once, and is full.",
+        )
+        self.search_workers = Workers(
+            settings.max_searches,
+            self.heavy,
+            f"This server's limit on searches at once is {settings.max_searches}, and it is "
+            "reached. `braess worst` runs a search on your own machine.",
+        )
+        self.count_worker = Workers(1, self.heavy, "This server is busy counting.")
 
     def solve(self, s: Scenario) -> Equilibrium:
         return self._fetch(f"solve:{write_query(s)}", s.m, s.n, lambda: equilibrium(s))
@@ -70,4 +76,4 @@ class Services:
             with self.heavy.solving:
                 return compute()
 
-        return self.cache.fetch(key, in_turn, self.heavy.place)
+        return self.cache.fetch(key, in_turn, self.heavy.admit)

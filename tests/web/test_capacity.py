@@ -11,7 +11,7 @@ from braess_core._base import memo
 from braess_core.io._formats import FORMATS, Subject
 from braess_core.web import _services
 from braess_core.web._api import network
-from braess_core.web._jobs import capacity, slots
+from braess_core.web._jobs import capacity, workers
 from braess_core.web._pages.network import routes
 from braess_core.web._settings import read_settings
 from tests.support.network_page import form, record, sent
@@ -39,7 +39,7 @@ def hold(monkeypatch):
 
     wrap.calls = 0
     monkeypatch.setattr(memo.SharedWork, "run", noted)
-    monkeypatch.setattr(slots, "process_pool", ThreadPoolExecutor)
+    monkeypatch.setattr(workers, "process_pool", ThreadPoolExecutor)
     return wrap
 
 
@@ -77,9 +77,9 @@ def test_so_are_those_of_the_network_page(client, monkeypatch, hold, quick_kb):
 
 def test_heavy_requests_leave_threads_for_light_ones(client):
     settings = read_settings()
-    places = capacity.server_threads(settings) - settings.threads
+    room = capacity.server_threads(settings) - settings.threads
     path = f"/api/export/flows.csv?{HEAVY}"
-    unread = [client.get(path) for _ in range(places)]
+    unread = [client.get(path) for _ in range(room)]
     assert {reply.status_code for reply in unread} == {200}
     refused = client.get(path)
     assert (refused.status_code, refused.headers["Retry-After"]) == (503, "2")

@@ -84,7 +84,7 @@ class Fuzzer(Random):
             "step": {"step": self.choice(list(STEPS)), "value": self.choice(NUMBERS)},
         }
         size = {"m": "3", "n": "6"}
-        search = size | {"token": "x", "seconds": 0, "bookmark": "x"}
+        search = size | {"seconds": 0, "bookmark": "x"}
         others = {"expert": link, "chords": link, "atlas": link, "map": {"top": "7"}}
         return live, others | {"census": size, "search": search}
 

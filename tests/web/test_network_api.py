@@ -2,13 +2,9 @@ import gzip
 import http.client
 import io
 import json
-import os
 import re
 import shlex
-import signal
-import threading
-import time
-from concurrent.futures import ThreadPoolExecutor
+import sys
 
 import pytest
 
@@ -16,12 +12,12 @@ import braess_core as bc
 from braess_core._base.errors import BusyError, WorkerError
 from braess_core.cli import main
 from braess_core.io._formats import NETWORK_FORMATS
-from braess_core.network import StoppedError, examples
+from braess_core.network import examples
 from braess_core.web import create_app
-from braess_core.web._jobs import slots as _slots
-from braess_core.web._jobs.slots import Slots
+from braess_core.web._jobs.workers import Workers
 from tests.support.cases import ROOT
-from tests.support.servers import each_server, posix_only, serving, wait_until
+from tests.support.network_page import form, sent
+from tests.support.servers import each_server, serving
 
 ROADS = "from,to,a,b\ns,é,10,0\né,t,1,50\ns,b,1,50\nb,t,10,0\né,b,1,10\n"  # Braess, 1968
 TRIPS = "from,to,trips,purpose\ns,t,6,work\n"
@@ -143,29 +139,32 @@ def test_real_servers_take_megabytes_and_refuse_more_even_in_chunks(command):
             connection.close()
 
 
-@pytest.mark.slow
-@posix_only
-def test_a_slot_outlives_a_job_that_overruns_or_dies():
-    slots = Slots(1)
-    first = slots.run(60, os.getpid)
-    with pytest.raises(StoppedError):
-        slots.run(0.1, time.sleep, 600)
-    with pytest.raises(ProcessLookupError):
-        os.kill(first, 0)
-    with pytest.raises(WorkerError, match="killed"):
-        slots.run(60, signal.raise_signal, signal.SIGKILL)
-    assert slots.run(60, abs, -3) == 3
+@pytest.mark.parametrize("error", [BusyError, WorkerError])
+def test_a_full_server_or_a_killed_worker_is_worth_another_try(api, monkeypatch, error):
+    def fail(*_):
+        raise error("Not now.")
+
+    monkeypatch.setattr(Workers, "_queue", fail)
+    reply = post(api, "solve", ROADS, TRIPS)
+    assert (reply.status_code, reply.headers["Retry-After"]) == (503, "5")
+    assert reply.json == {"format_version": 1, "error": "Not now.", "field": None}
 
 
-def test_a_full_server_says_so(monkeypatch):
-    monkeypatch.setattr(_slots, "process_pool", ThreadPoolExecutor)
-    monkeypatch.setattr(_slots, "_PATIENCE", 0.01)
-    slots, started, finish = Slots(1), threading.Event(), threading.Event()
-    with ThreadPoolExecutor() as callers:
-        first = callers.submit(slots.run, 60, lambda: started.set() or finish.wait())
-        wait_until(started.is_set)
-        with pytest.raises(BusyError, match="is full"):
-            slots.run(60, abs, 1)
-        finish.set()
-        assert first.result()
-    assert slots.run(60, abs, -1) == 1
+def test_large_uploads_and_answers_never_touch_the_disk():
+    code = """
+import os, runpy, sys
+def forbid(event, args):
+    writes = event == "open" and isinstance(args[0], str) and args[2] & (os.O_WRONLY | os.O_RDWR)
+    if writes and not args[0].startswith("/dev/"):
+        print("Wrote to", args[0], flush=True)
+sys.addaudithook(forbid)
+runpy.run_module("braess_core", run_name="__main__")"""
+    large = examples.textbook().replace(description="x" * (3 << 20))
+    kind, body = form(*sent(large, name="network.json"))
+    with serving([sys.executable, "-B", "-c", code, "serve"]) as server:
+        before = server.log.read_text()
+        connection = http.client.HTTPConnection(server.url.removeprefix("http://"), timeout=60)
+        connection.request("POST", "/_live/network/export", body, {"Content-Type": kind})
+        assert len(connection.getresponse().read()) > 3 << 20
+        connection.close()
+        assert server.log.read_text() == before

@@ -11,7 +11,7 @@ import braess_core as bc
 from braess_core import network as nw
 from braess_core.io._network.samples import samples
 from braess_core.web import create_app
-from braess_core.web._jobs import slots
+from braess_core.web._jobs import workers
 from braess_core.web._pages.network import files, routes, studies
 from braess_core.web._pages.network.job import digest
 from tests.support.network_page import form, record, sent
@@ -23,7 +23,7 @@ TEXTBOOK = nw.examples.textbook()
 
 @pytest.fixture(autouse=True)
 def threads_for_workers(monkeypatch):
-    monkeypatch.setattr(slots, "process_pool", ThreadPoolExecutor)
+    monkeypatch.setattr(workers, "process_pool", ThreadPoolExecutor)
 
 
 @pytest.fixture(scope="module")
@@ -127,7 +127,7 @@ def test_long_work_leaves_the_request_thread_and_is_bounded(make_client, monkeyp
         raise nw.StoppedError
 
     monkeypatch.setitem(routes._TASKS, "anarchy", routes._Task(endless, 10, 0.01))
-    monkeypatch.setattr(slots, "_PATIENCE", 0.01)
+    monkeypatch.setattr(workers, "_QUEUE_SECONDS", 0.01)
     client = make_client(BRAESS_MAX_NETWORK_JOBS="1", BRAESS_NETWORK_SECONDS="1")
     with ThreadPoolExecutor(thread_name_prefix="request") as users:
         first = users.submit(ask, client, "anarchy", TEXTBOOK)
@@ -147,7 +147,7 @@ def test_a_server_without_workers_still_takes_small_networks(make_client):
 
 
 def test_a_scan_in_slices_on_any_server_is_the_whole_scan(app, client, monkeypatch):
-    monkeypatch.setattr(studies, "_SLICE_SECONDS", 0.05)
+    monkeypatch.setattr(studies, "SLICE_SECONDS", 0.05)
     city = random_city(1, side=5, pairs=8)
     first = ask(app, "scan", city).json["data"]
     rows, slices = first["rows"], 0

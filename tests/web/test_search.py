@@ -1,7 +1,12 @@
+import threading
+from concurrent.futures import ThreadPoolExecutor
+
 import pytest
 from itsdangerous import URLSafeSerializer
 
 import braess_core as bc
+from braess_core.web._jobs import workers
+from braess_core.web._pages.bounds import search
 
 GRID = {"m": "60", "n": "120"}
 
@@ -14,14 +19,29 @@ def opened(bookmark):
     return URLSafeSerializer("").loads_unsafe(bookmark)[1]
 
 
-def test_searches_are_limited_in_number_and_time(make_client):
-    client = make_client(BRAESS_SEARCH_SECONDS="5")
-    first = client.lane("search", **GRID, token="one")
-    assert "Best so far" in best(first)
-    refusal = client.lane("search", **GRID, token="two")["refused"]
-    assert "limit on searches" in refusal["message"]
-    assert refusal["busy"]
-    late = client.lane("search", **GRID, token="one", seconds=5)["data"]
+def test_searches_take_turns_and_are_limited_in_number(client, monkeypatch):
+    started, finish, take_slice = threading.Event(), threading.Event(), search.take_slice
+
+    def held(*arguments):
+        started.set()
+        finish.wait(60)
+        return take_slice(*arguments)
+
+    monkeypatch.setattr(search, "take_slice", held)
+    monkeypatch.setattr(workers, "process_pool", lambda _: None)
+    monkeypatch.setattr(workers, "_QUEUE_SECONDS", 0.01)
+    with ThreadPoolExecutor() as users:
+        first = users.submit(client.lane, "search", **GRID)
+        assert started.wait(60)
+        refusal = client.lane("search", m="61", n="120")["refused"]
+        finish.set()
+    assert ("limit on searches" in refusal["message"], refusal["busy"]) == (True, True)
+    assert "Best so far on 60×120" in best(first.result())
+    assert "Best so far on 61×120" in best(client.lane("search", m="61", n="120"))
+
+
+def test_searches_are_limited_in_time_and_can_be_turned_off(make_client):
+    late = make_client(BRAESS_SEARCH_SECONDS="5").lane("search", **GRID, seconds=5)["data"]
     assert "limit of 5 seconds" in late["status"]
     assert late["seconds"] is None
     assert not make_client(BRAESS_MAX_SEARCHES="0").lane("search", **GRID)["refused"]["busy"]

@@ -1,14 +1,15 @@
 """The routes under /api/network/. Each takes files in its body, and has limits of its own."""
 
 import io
+from functools import partial
 
 from flask import Blueprint, Response, abort, request
 from werkzeug.datastructures import MultiDict
 from werkzeug.exceptions import MethodNotAllowed, RequestEntityTooLarge
-from werkzeug.formparser import MultiPartParser
+from werkzeug.formparser import FormDataParser
 from werkzeug.wsgi import get_input_stream
 
-from braess_core._base.errors import BusyError, InputError, WorkerError
+from braess_core._base.errors import InputError
 from braess_core.io._answer import run_question
 from braess_core.io._formats import NETWORK_FORMATS, NetworkFormat, network_format
 from braess_core.io._network import ask
@@ -16,7 +17,6 @@ from braess_core.io._network.load import NamedBytes
 from braess_core.io._network.part import Limits
 from braess_core.io._text.lines import printable
 from braess_core.network import StoppedError
-from braess_core.web._jobs.slots import GRACE
 from braess_core.web._services import Services
 from braess_core.web._settings import Settings
 
@@ -45,11 +45,9 @@ def blueprint(services: Services) -> Blueprint:
             problem = f"There is no option {unknown[0]} here. There are: {', '.join(known)}."
             raise InputError(printable(unknown[0]), printable(problem))
         seconds = min(ask.amount("seconds", texts.get("seconds", "1e9")), settings.network_seconds)
-        job = (form.name, files, texts, limits, seconds)
+        work = partial(run_question, form.name, files, texts, limits, seconds)
         key = (form.name, tuple(files), tuple(sorted(texts.items())))
-        done = services.heavy.share(
-            key, lambda: services.slots.run(seconds + GRACE, run_question, *job)
-        )
+        done = services.network_workers.run(key, seconds, work)
         response = Response(done.data, mimetype=form.media_type)
         response.headers["Braess-Complete"] = str(done.complete).lower()
         response.headers["Braess-Notes"] = str(done.notes)
@@ -77,13 +75,6 @@ def blueprint(services: Services) -> Blueprint:
         problem = f"There was no answer in the time, which is {settings.network_seconds} s at most."
         return error_response(422, f"{problem} `braess network` has no limit.", "seconds")
 
-    @api.errorhandler(BusyError)
-    @api.errorhandler(WorkerError)
-    def unavailable(error: Exception) -> Response:
-        response = error_response(503, str(error))
-        response.headers["Retry-After"] = "5"
-        return response
-
     return api
 
 
@@ -99,13 +90,15 @@ def read_body(limits: Limits) -> tuple[list[NamedBytes], dict[str, str]]:
     texts = _options(request.args)
     if request.mimetype != "multipart/form-data":
         return [("the request", data)] if data else [], texts
-    parser = MultiPartParser(lambda *_, **__: io.BytesIO(), max_form_parts=_MOST_PARTS)
+    # Uploads stay in memory, where Flask's own parser would move large ones to disk.
+    parser = FormDataParser(lambda *_, **__: io.BytesIO(), max_form_parts=_MOST_PARTS, silent=False)
     try:
-        boundary = request.mimetype_params["boundary"].encode()
-        fields, uploads = parser.parse(io.BytesIO(data), boundary, len(data))
+        _, fields, uploads = parser.parse(
+            io.BytesIO(data), request.mimetype, len(data), request.mimetype_params
+        )
     except RequestEntityTooLarge:
         abort(413, f"A form may have at most {_MOST_PARTS} parts.")
-    except (KeyError, ValueError):
+    except ValueError:
         abort(400, "The form is damaged.")
     files = [(file.filename or field, file.read()) for field, file in uploads.items(multi=True)]
     return files, texts | _options(fields)

@@ -14,6 +14,7 @@ from pydantic_core import from_json
 from werkzeug.exceptions import HTTPException, ServiceUnavailable
 from werkzeug.utils import redirect
 
+from braess_core._base.errors import BusyError, WorkerError
 from braess_core.web._api.grid import error_response
 from braess_core.web._settings import Settings
 
@@ -78,6 +79,11 @@ def guard(app: Dash, server: Flask, settings: Settings) -> None:
     def out_of_memory(_: MemoryError) -> Response:
         return as_json(ServiceUnavailable("The server has no memory for this now.", retry_after=5))
 
+    @server.errorhandler(BusyError)
+    @server.errorhandler(WorkerError)
+    def unavailable(error: Exception) -> Response:
+        return as_json(ServiceUnavailable(str(error), retry_after=5))
+
     _mount(server, settings.prefix.rstrip("/"))
 
 
@@ -87,7 +93,7 @@ def _hash(script: str) -> str:
 
 class _StrictJSON(DefaultJSONProvider):
     def loads(self, s: str | bytes, **options: Any) -> Any:
-        """Python's own reader lets half a character in, and deep brackets overflow its stack."""
+        """Python's own reader accepts lone surrogates, and overflows on deep nesting."""
         return from_json(s, allow_inf_nan=False)
 
 

@@ -1,18 +1,15 @@
 """How much one server process takes on: heavy requests, threads and connections."""
 
 import sys
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from threading import BoundedSemaphore, Lock
-from typing import TypeVar
 
 from flask import Response
 from werkzeug.exceptions import ServiceUnavailable
 
-from braess_core._base.memo import SharedWork
 from braess_core.web._settings import Settings
 
-_Value = TypeVar("_Value")
 _LIGHT_SIDES = 200  # the largest m + n of a grid that is not heavy
 _CONNECTIONS = 500
 _OTHER_FILES = 96  # pipes to workers, Redis, logs and libraries
@@ -23,13 +20,13 @@ def is_heavy(m: int, n: int) -> bool:
 
 
 def server_threads(settings: Settings) -> int:
-    """A request that waits holds a thread, so each place to wait in comes with one."""
-    return settings.threads + _places(settings)
+    """A request that waits holds a thread, so each heavy request comes with one."""
+    return settings.threads + _heavy_requests(settings)
 
 
-def _places(settings: Settings) -> int:
-    """For heavy requests, whether they work or wait."""
-    return 16 + 2 * settings.max_network_jobs
+def _heavy_requests(settings: Settings) -> int:
+    """The most heavy requests in hand at once, whether they work or wait."""
+    return 16 + 2 * (settings.max_network_jobs + settings.max_searches)
 
 
 def connection_limit() -> int:
@@ -38,7 +35,7 @@ def connection_limit() -> int:
         return _CONNECTIONS
     import resource
 
-    wanted = 2 * _CONNECTIONS + _OTHER_FILES  # a socket each, and a file being sent or received
+    wanted = 2 * _CONNECTIONS + _OTHER_FILES  # each has a socket, and may be sending a file
     soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
     if soft == resource.RLIM_INFINITY or soft >= wanted:
         return _CONNECTIONS
@@ -50,38 +47,33 @@ def connection_limit() -> int:
 
 
 class HeavyWork:
-    """A line for the requests that take long, so that they never have every thread."""
+    """Counts the requests that take long, so that they never have every thread."""
 
     def __init__(self, settings: Settings) -> None:
-        self._count = _places(settings)
-        self._places = BoundedSemaphore(self._count)
-        # Each solve has its own memory.
+        self._count = _heavy_requests(settings)
+        self._room = BoundedSemaphore(self._count)
+        # Each solve takes memory of its own, so only a few run at once.
         self.solving = BoundedSemaphore(max(settings.threads // 2, 1))
-        self._shared = SharedWork()
         self._writing = Lock()  # writing holds the interpreter, so two at once gain nothing
 
     @contextmanager
-    def place(self) -> Iterator[None]:
-        if not self._places.acquire(blocking=False):
+    def admit(self) -> Iterator[None]:
+        if not self._room.acquire(blocking=False):
             problem = f"This server has {self._count} large requests in hand. Ask again."
             raise ServiceUnavailable(problem, retry_after=2)
         try:
             yield
         finally:
-            self._places.release()
-
-    def share(self, key: Hashable, compute: Callable[[], _Value]) -> _Value:
-        """Those who ask for one key at once share one computation, and each holds a place."""
-        with self.place():
-            return self._shared.run(key, compute)
+            self._room.release()
 
     def stream(self, pieces: Iterator[str], media_type: str) -> Response:
-        """A response that is written as it is read. It holds a place until it ends."""
+        """A response that is written as it is read. It counts as heavy until it ends."""
         held = ExitStack()
-        held.enter_context(self.place())
+        held.enter_context(self.admit())
 
         def write() -> str | None:
-            with self._writing:  # not while it is sent, or a slow reader would stop the rest
+            # The lock is not held while a piece is sent, or a slow reader would stop the rest.
+            with self._writing:
                 return next(pieces, None)
 
         def in_turn() -> Iterator[str]:
@@ -90,5 +82,5 @@ class HeavyWork:
                     yield piece
 
         response = Response(in_turn(), mimetype=media_type)
-        response.call_on_close(held.close)  # it may never be read
+        response.call_on_close(held.close)  # the client may never read it
         return response

@@ -1,7 +1,7 @@
 """The Prevalence page: how many chords can harm, on every grid up to a size."""
 
 from collections.abc import Callable, Mapping
-from concurrent.futures import wait
+from functools import partial
 from typing import TypeVar
 
 from dash import Dash, html
@@ -23,8 +23,8 @@ from .widgets import attrs, button, card, link_notes, progress, unread
 
 _PAPERS_TOP = 100
 _TOPS = (_PAPERS_TOP, 200)
-_BLOCK = 5  # long sides counted in one slice
-_PATIENCE = 0.3  # seconds that a request waits before it reports progress
+_BLOCK = 5  # long sides counted in one job
+_MOST_SECONDS = 600  # for one block, after which its worker is taken to be stuck
 _Value = TypeVar("_Value")
 
 
@@ -121,9 +121,9 @@ def _made(services: Services, key: str, work: Callable[..., _Value], *args: int)
     """From the cache or a background job; None while that is still running."""
     value: _Value | None = services.cache.get(key)
     if value is None:
-        job = services.jobs.shared(key, work, *args)
-        if wait([job], _PATIENCE).done:
-            services.cache.put(key, value := job.result())
+        value = services.count_worker.poll(key, _MOST_SECONDS, partial(work, *args))
+        if value is not None:
+            services.cache.put(key, value)
     return value
 
 

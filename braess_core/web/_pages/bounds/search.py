@@ -5,6 +5,7 @@ chords are ruled out, so "proved" rests on it: the server signs it, and believes
 """
 
 from contextlib import suppress
+from functools import partial
 from time import monotonic
 from typing import NamedTuple
 
@@ -20,17 +21,16 @@ from braess_core.grid.worst._search import Bookmark, WorstCase, take_slice
 from braess_core.io._grid.link import explore_link
 from braess_core.io._grid.words import chord_text
 from braess_core.web._callbacks import Update
+from braess_core.web._jobs.workers import SLICE_SECONDS
 from braess_core.web._pages.sizes import SizeRequest
 from braess_core.web._services import Services
 from braess_core.web._settings import Settings
 
 OUTPUTS = ("search-best.children", "open-best.children", "open-best.href")
-_SLICE_SECONDS = 0.4
 
 
 class SearchRequest(SizeRequest):
     run: bool = True  # or only say how far the search has come
-    token: str = Field("", max_length=64)  # holds this browser's place among the searches
     seconds: float = Field(0.0, ge=0, allow_inf_nan=False)  # since Search was pressed
     bookmark: str | None = None
 
@@ -38,7 +38,7 @@ class SearchRequest(SizeRequest):
 class _Progress(NamedTuple):
     worst: WorstCase
     done: float
-    place: Bookmark | None
+    bookmark: Bookmark | None
 
 
 _PROGRESS = TypeAdapter(_Progress)
@@ -62,9 +62,10 @@ def step(services: Services, request: SearchRequest) -> Update:
         cause = f"Stopped at this server's limit of {limit} seconds"
         return _report(settings, so_far, _stopped(so_far, cause))
 
-    allowed = min(_SLICE_SECONDS, limit - request.seconds)
-    place = so_far and so_far.place
-    now = _Progress(*services.jobs.search(request.token, take_slice, m, n, place, allowed))
+    allowed = min(SLICE_SECONDS, limit - request.seconds)
+    work = partial(take_slice, m, n, so_far.bookmark if so_far else None, allowed)
+    # No two requests share a slice, or a class on one grid would fill the room for heavy requests.
+    now = _Progress(*services.search_workers.run(object(), limit, work))
     services.cache.put(f"search:{m}:{n}", now)
     seconds = request.seconds + monotonic() - began
     if now.worst.proved:
@@ -78,12 +79,12 @@ def _signer(settings: Settings) -> URLSafeSerializer:
 
 
 def _furthest(services: Services, m: int, n: int, bookmark: str | None) -> _Progress | None:
-    """Of the browser's bookmark and the cache's, which replicas with other keys may share."""
+    """The further of the browser's bookmark and the cache's, which other servers may share."""
     found = [services.cache.get(f"search:{m}:{n}")]
     with suppress(BadData):  # none, forged, or signed before a restart
         found.append(_PROGRESS.validate_python(_signer(services.settings).loads(bookmark or "")))
     usable = [x for x in found if x and (x.worst.m, x.worst.n) == (m, n)]
-    return max(usable, key=lambda x: (x.worst.proved, x.place and x.place[2:]), default=None)
+    return max(usable, key=lambda x: (x.worst.proved, x.bookmark and x.bookmark[2:]), default=None)
 
 
 def _stopped(progress: _Progress | None, cause: str) -> str:

@@ -10,11 +10,11 @@ from braess_core import network as nw
 from braess_core._base.numbers import ratio_text
 from braess_core.figures._charts.network_curve import demand_box, demand_figure
 from braess_core.figures._common.style import Spec
+from braess_core.web._jobs.workers import SLICE_SECONDS
 
 from . import words
 from .job import Job, kept
 
-_SLICE_SECONDS = 0.6
 _MOST_DEMAND = 3  # the end of the page's slider
 _FEW_ROADS = 60
 _INNER = 12  # steps across a harmful range
@@ -81,7 +81,7 @@ def scan(job: Job) -> Spec:
         todo = [road for road in order if not base.flows[road]]
         todo += plan if len(network.roads) <= _FEW_ROADS else []
     found: list[nw.Closure] = []
-    end = monotonic() + _SLICE_SECONDS
+    end = monotonic() + SLICE_SECONDS
     rows = nw.scan(
         network,
         todo,
