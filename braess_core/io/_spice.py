@@ -57,6 +57,8 @@ def equilibrium_netlist(result: nw.Equilibrium) -> str:
 def check_network(network: nw.Network) -> None:
     _only_pair(network)
     _check_size(len(network.roads))
+    if network.banned_turns:
+        raise InputError("network", "A circuit cannot ban a turn, and this network bans some.")
     for number, road in enumerate(network.roads, start=1):
         if road.a and road.power not in (0, 1) and not road.closed:
             problem = f"Road {number} has the power {road.power:g}"

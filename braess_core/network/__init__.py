@@ -1,8 +1,11 @@
 """Any road network: its equilibrium, its optimum, and which of its roads do harm."""
 
 from . import examples
+from ._model.geography import MapFeature
 from ._model.network import Network
-from ._model.parts import Place, Road
+from ._model.place import Place
+from ._model.road import Road
+from ._model.trips import Estimate
 from ._results.certificate import Certificate
 from ._results.equilibrium import Equilibrium, solve
 from ._results.optimum import Optimum, optimum
@@ -21,6 +24,8 @@ __all__ = [
     "Closure",
     "ClosurePlan",
     "Equilibrium",
+    "Estimate",
+    "MapFeature",
     "Network",
     "NoRouteError",
     "Optimum",

@@ -3,7 +3,8 @@
 import math
 
 from ._model.network import Network
-from ._model.parts import Place, Road
+from ._model.place import Place
+from ._model.road import Road
 
 _COLUMNS, _ROWS, _BANK = 12, 7, 5  # the river runs east of column 5
 _FIELDS = {(0, 0), (0, 6), (11, 0), (11, 6)}  # corners with no streets

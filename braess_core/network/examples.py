@@ -8,7 +8,8 @@ from collections.abc import Callable
 from braess_core._base.errors import refuse
 
 from ._model.network import Network
-from ._model.parts import Place, Road
+from ._model.place import Place
+from ._model.road import Road
 from ._river_town import TOWN_SUBJECT, river_town
 
 __all__ = [

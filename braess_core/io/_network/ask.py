@@ -9,7 +9,7 @@ from braess_core import network as nw
 from braess_core._base.errors import InputError, refuse
 from braess_core.io._text import parse
 from braess_core.io._text.lines import printable, tidy
-from braess_core.network._model.parts import check_number
+from braess_core.network._model.checks import check_number
 
 from .load import NamedBytes, Reading, load
 from .part import LIMITS, Limits

@@ -20,7 +20,7 @@ from braess_core.io._text.table import (
     unguarded,
 )
 from braess_core.network import Place
-from braess_core.network._model.parts import check_number
+from braess_core.network._model.checks import check_number
 
 from .columns import PLACE_NAMES, ROAD_NAMES, TOTALS, TRIP_NAMES
 from .part import AFFINE, BPR, SETTINGS, Part, make_road

@@ -11,7 +11,7 @@ from braess_core.io._text import json_text
 from braess_core.io._text.lines import Source, fault, read_each
 from braess_core.io._text.table import heading
 from braess_core.network import Network, Place, Road
-from braess_core.network._model.parts import check_id, check_number, check_text
+from braess_core.network._model.checks import check_id, check_number, check_text
 
 from .columns import PLACE_NAMES
 from .part import ROAD_FIELDS, SETTINGS, VERSION, Part, TripRows, make_road, road_record

@@ -13,7 +13,8 @@ import numpy as np
 from braess_core._base.errors import InputError, refuse
 from braess_core.io._text.lines import fault
 from braess_core.network import Place, Road
-from braess_core.network._model.parts import LARGEST, Trips
+from braess_core.network._model.checks import LARGEST
+from braess_core.network._model.trips import Trips
 
 VERSION = 1  # of our JSON, of our CSV and of the comments in our TNTP
 AFFINE = ("a", "b", "power")

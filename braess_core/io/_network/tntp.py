@@ -12,7 +12,8 @@ from braess_core.io._text import json_text
 from braess_core.io._text.lines import Source, fault, read_each
 from braess_core.io._text.table import heading
 from braess_core.network import Place, Road
-from braess_core.network._model.parts import Trips, check_id
+from braess_core.network._model.checks import check_id
+from braess_core.network._model.trips import Trips
 
 from .columns import PLACE_NAMES, ROAD_NAMES
 from .json import read_road, read_settings

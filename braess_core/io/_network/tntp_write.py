@@ -9,7 +9,7 @@ from typing import Any
 
 from braess_core.io._text import json_text
 from braess_core.network import Network, Road
-from braess_core.network._model.parts import LARGEST
+from braess_core.network._model.checks import LARGEST
 
 from .part import VERSION, bpr_alpha, road_record
 

@@ -1,11 +1,11 @@
 """One validated question: roads, places and the trips between them."""
 
-import dataclasses
-from collections.abc import Iterable, Mapping
+from collections import Counter
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from numbers import Integral
-from typing import Any, TypeVar
+from typing import Any
 
 import numpy as np
 from scipy import sparse
@@ -15,10 +15,35 @@ from braess_core._base.arrays import Floats, Ints, Mask, frozen
 from braess_core._base.errors import InputError, refuse, some
 from braess_core._base.numbers import counted
 
-from .parts import LARGEST, Pair, Place, Road, Trips, check_id, check_number, check_text
+from .checks import LARGEST, Pair, check_all, check_id, check_number, check_text
+from .geography import MapFeature, check_crs, guess_crs, x_scale
+from .junctions import Junctions, check_turns, turn_indices
+from .place import Place
+from .road import Road
+from .roads import Roads
+from .streets import street_numbers
+from .trips import Estimate, Trips
 
-_Part = TypeVar("_Part")
-_FIELDS = ("roads", "trips", "places", "toll_weight", "length_weight", "name", "description")
+
+def _check_estimate(field: str, value: object) -> Estimate | None:
+    if value is not None and not isinstance(value, Estimate):
+        raise refuse(field, "an Estimate or None", value)
+    return value
+
+
+# Each argument of Network, and the function that checks it.
+FIELDS: dict[str, Callable[[str, Any], Any]] = {
+    "roads": lambda _, roads: Roads.of(roads),
+    "places": partial(check_all, Place),
+    "trips": lambda _, trips: Trips.of({} if trips is None else trips),
+    "toll_weight": check_number,
+    "length_weight": check_number,
+    **dict.fromkeys(("name", "description", "time_unit", "length_unit", "credit"), check_text),
+    "crs": check_crs,
+    "banned_turns": check_turns,
+    "backdrop": partial(check_all, MapFeature),
+    "estimate": _check_estimate,
+}
 
 
 @dataclass(frozen=True, init=False, eq=False, repr=False)
@@ -28,6 +53,10 @@ class Network:
     A network never changes: `scaled`, `replace` and the `with_` methods return another. It may
     be half built, with no roads, no trips, or trips that have no route.
 
+    Two things are guessed where they are not said, and `guesses` tells of both. Two roads with no
+    `reverse` are one two-way street if they run opposite ways between the same places, with the
+    same name and shape. With no `crs`, positions that fit longitude and latitude are taken as such.
+
     Args:
         roads: in the order that every result keeps. A road's index counts from 0.
         trips: how many go from each origin to each destination, as {(origin, destination): n}.
@@ -36,20 +65,36 @@ class Network:
             added after them.
         toll_weight, length_weight: drivers choose the route of least cost, where a road's cost
             is its time + toll_weight·toll + length_weight·length.
-        name, description: a title and a sentence. They play no part in `==`.
+        name, description: a title and a sentence.
+        crs: the coordinate system of positions and shapes, such as "EPSG:4326" for longitude and
+            latitude, or "" for a plain sheet.
+        time_unit, length_unit: such as "minutes" and "kilometres". Nothing is converted.
+        credit: the source of the data, to be shown wherever it is.
+        banned_turns: pairs of ids of roads. No route takes the second straight after the first.
+        backdrop: water and railways, to draw behind the roads.
+        estimate: marks the trips as estimated, and says how.
+
+    Networks are equal if their roads, trips, places, weights and banned turns are.
 
     Examples:
         >>> Network([Road("s", "t", a=1), Road("s", "t", b=1)], trips={("s", "t"): 1})
         <Network: 2 places, 2 roads, 1 trip between 1 pair>
     """
 
-    roads: tuple[Road, ...]
+    roads: Roads
     trips: Mapping[Pair, float]
     places: tuple[Place, ...]
     toll_weight: float
     length_weight: float
     name: str
     description: str
+    crs: str | None
+    time_unit: str
+    length_unit: str
+    credit: str
+    banned_turns: tuple[Pair, ...]
+    backdrop: tuple[MapFeature, ...]
+    estimate: Estimate | None
 
     def __init__(
         self,
@@ -61,37 +106,87 @@ class Network:
         length_weight: float = 0.0,
         name: str = "",
         description: str = "",
+        crs: str | None = None,
+        time_unit: str = "",
+        length_unit: str = "",
+        credit: str = "",
+        banned_turns: Iterable[Pair] = (),
+        backdrop: Iterable[MapFeature] = (),
+        estimate: Estimate | None = None,
     ) -> None:
-        roads = _all_of(Road, "roads", roads)
-        known: dict[str, Place] = {}
-        for place in _all_of(Place, "places", places):
-            if place.id in known:
-                raise InputError("places", f"The place {place.id} is given twice.")
-            known[place.id] = place
-        for road in roads:
-            for end in (road.start, road.end):
-                if end not in known:
-                    known[end] = Place(end)
-        table = Trips.of({} if trips is None else trips)
-        if unknown := [place for place in table.ids if place not in known]:
+        arguments = locals()
+        self._set({field: arguments[field] for field in FIELDS})
+
+    def _set(self, changes: Mapping[str, Any]) -> None:
+        """Check only what `changes` can affect, so that a small edit to a city is quick."""
+        state, before = vars(self), vars(self).get("roads")
+        state.update({field: FIELDS[field](field, value) for field, value in changes.items()})
+        if "places" in changes or not self.roads.has_ends_of(before):
+            state["places"] = _with_ends(self.places, self.roads)
+            for cached in ("_index", "road_ends"):
+                state.pop(cached, None)
+        if "places" in changes or "trips" in changes:
+            self._check_trips()
+        if "roads" in changes or "banned_turns" in changes:
+            # A ban that an edit has left without its roads goes with them.
+            turns = turn_indices(self.roads, self.banned_turns, strict="banned_turns" in changes)
+            state["banned_turns"] = tuple(map(tuple, self.roads.column("id")[turns].tolist()))
+        if "crs" in changes:
+            state["_crs_is_open"] = self.crs is None
+        if state["_crs_is_open"] and ("crs" in changes or "places" in changes):
+            state["crs"] = guess_crs(self)
+
+    def _check_trips(self) -> None:
+        if unknown := [x for x in Trips.of(self.trips).ids if x not in self._index]:
             problem = f"Trips start or end at places that the network lacks: {some(unknown)}."
             raise InputError("trips", problem)
-        vars(self).update(
-            roads=roads,
-            trips=table,
-            places=tuple(known.values()),
-            toll_weight=check_number("toll_weight", toll_weight),
-            length_weight=check_number("length_weight", length_weight),
-            name=check_text("name", name),
-            description=check_text("description", description),
-        )
 
     @cached_property
     def road_ends(self) -> Ints:
         """A row for each road: the indices in `places` of its start and its end."""
-        at = self._index
-        ends = [(at[road.start], at[road.end]) for road in self.roads]
-        return frozen(np.array(ends, dtype=np.int64).reshape(-1, 2))
+        at = self._index.__getitem__
+        ends = [np.fromiter(map(at, self.roads.column(x)), np.int64) for x in ("start", "end")]
+        return frozen(np.column_stack(ends))
+
+    @cached_property
+    def road_reverses(self) -> Ints:
+        """For each road, the index of its other direction, or −1 if it has none."""
+        return frozen(self.roads.indices(self.roads.column("reverse")))
+
+    @cached_property
+    def road_streets(self) -> Ints:
+        """For each road, the number of its street, from 0.
+
+        A street is the roads with one `street`, or else with one name and joined to each other.
+        The two directions of a road are always of one street.
+        """
+        return frozen(street_numbers(self.roads, self.road_ends, self.road_reverses))
+
+    @cached_property
+    def turn_roads(self) -> Ints:
+        """A row for each of `banned_turns`: the indices of its two roads."""
+        return frozen(turn_indices(self.roads, self.banned_turns, strict=True))
+
+    @cached_property
+    def x_scale(self) -> float:
+        """How long a unit of x is on the ground, in units of y. It is below 1 for degrees."""
+        return x_scale(self)
+
+    @property
+    def guesses(self) -> dict[str, str]:
+        """A sentence for each of "reverse" and "crs" that was not said, and so was guessed."""
+        found = {}
+        if count := self.roads.guessed:
+            found["reverse"] = (
+                f"Roads that run opposite ways between two places were taken as one two-way "
+                f"street, in {counted(count, 'case')}."
+            )
+        if vars(self)["_crs_is_open"] and self.crs:
+            found["crs"] = (
+                "The positions were taken as longitude and latitude. If they are not, "
+                "give their crs, or an empty one."
+            )
+        return found
 
     @cached_property
     def pair_ends(self) -> Ints:
@@ -110,9 +205,9 @@ class Network:
 
     @cached_property
     def connectors(self) -> Mask:
-        """For each road, whether it starts or ends at a zone, and so stands for no real street."""
+        """For each road, whether it stands for no real street: it says so, or touches a zone."""
         zones = np.array([place.zone for place in self.places], dtype=bool)
-        return frozen(zones[self.road_ends[:, 0]] | zones[self.road_ends[:, 1]])
+        return frozen(self.roads.column("connector") | zones[self.road_ends].any(axis=1))
 
     def place_index(self, place: str) -> int:
         """The index in `places` of the place with the id `place`."""
@@ -121,6 +216,13 @@ class Network:
         except KeyError:
             raise InputError("place", f"The network has no place {place}.") from None
 
+    def road_index(self, road: str) -> int:
+        """The index in `roads` of the road with the id `road`."""
+        [index] = self.roads.indices([check_id("road", road, "road")]).tolist()
+        if index < 0:
+            raise InputError("road", f"The network has no road with the id {road}.")
+        return int(index)
+
     def find(self, start: str, end: str) -> tuple[int, ...]:
         """The indices of the roads from the place `start` to the place `end`."""
         match = self.road_ends == (self.place_index(start), self.place_index(end))
@@ -128,39 +230,44 @@ class Network:
 
     def stranded(self) -> list[Pair]:
         """The pairs that have trips but no route over open roads, in the order of `trips`."""
-        size = len(self.places)
-        # A zone is entered at a copy of itself, which no road leaves.
-        entry = np.arange(size) + size * np.array([p.zone for p in self.places], dtype=bool)
-        start, end = self.road_ends[[not road.closed for road in self.roads]].T
-        graph = sparse.csr_array((np.ones(len(start)), (start, entry[end])), (2 * size, 2 * size))
+        nodes = Junctions.of(self)
+        usable = np.append(~self.roads.column("closed"), np.ones(len(nodes.turns), dtype=bool))
+        arcs = np.ones(usable.sum()), (nodes.tails[usable], nodes.heads[usable])
+        graph = sparse.csr_array(arcs, (nodes.count, nodes.count))
         origins, destinations = self.pair_ends.T
         lost = (self.demand > 0) & (origins != destinations)
         for origin in np.unique(origins[lost]):
-            reached = np.zeros(2 * size, dtype=bool)
+            reached = np.zeros(nodes.count, dtype=bool)
             reached[csgraph.breadth_first_order(graph, origin, return_predecessors=False)] = True
             rows = np.flatnonzero(origins == origin)
-            lost[rows] &= ~reached[entry[destinations[rows]]]
+            lost[rows] &= ~reached[nodes.entry[destinations[rows]]]
         table = Trips.of(self.trips)
         return [table.pair(row) for row in np.flatnonzero(lost).tolist()]
 
     def replace(self, **changes: Any) -> "Network":
         """This network with `changes` to any of the arguments of `Network`."""
-        return Network(**{field: getattr(self, field) for field in _FIELDS} | changes)
+        if unknown := changes.keys() - FIELDS.keys():
+            raise TypeError(f"Network has no argument {some(sorted(unknown))}.")
+        network = object.__new__(Network)
+        kept = (*FIELDS, "_crs_is_open", "_index", "road_ends")
+        vars(network).update({key: vars(self)[key] for key in kept if key in vars(self)})
+        network._set(changes)
+        return network
 
     def with_roads(self, *roads: Road) -> "Network":
         """This network with `roads` added after its own."""
-        return self.replace(roads=self.roads + roads)
+        return self.replace(roads=self.roads.plus(roads))
 
     def without_roads(self, *indices: int) -> "Network":
         """This network less the roads at `indices`. Later roads move up, and the places stay."""
-        gone = set(road_indices(self, indices))
-        return self.replace(roads=[road for i, road in enumerate(self.roads) if i not in gone])
+        return self.replace(roads=self.roads.without(road_indices(self, indices)))
 
     def with_changed(self, *indices: int, **fields: Any) -> "Network":
         """This network with new `fields`, such as b=3 or toll=2, for the roads at `indices`."""
-        roads = list(self.roads)
-        for index in road_indices(self, indices):
-            roads[index] = dataclasses.replace(roads[index], **fields)
+        roads = self.roads.changed(road_indices(self, indices), fields)
+        if "id" in fields:
+            turns = roads.column("id")[self.turn_roads].tolist()
+            return self.replace(roads=roads, banned_turns=turns)
         return self.replace(roads=roads)
 
     def with_closed(self, *indices: int) -> "Network":
@@ -187,7 +294,8 @@ class Network:
         return {place.id: index for index, place in enumerate(self.places)}
 
     def _key(self) -> tuple[object, ...]:
-        return self.roads, frozenset(self.places), self.toll_weight, self.length_weight
+        turns = frozenset(map(tuple, self.turn_roads.tolist()))
+        return self.roads, frozenset(self.places), self.toll_weight, self.length_weight, turns
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Network):
@@ -198,7 +306,7 @@ class Network:
         return hash((self._key(), len(self.trips)))
 
     def __getstate__(self) -> dict[str, object]:
-        return {field: getattr(self, field) for field in _FIELDS}
+        return {key: vars(self)[key] for key in (*FIELDS, "_crs_is_open")}
 
     def __repr__(self) -> str:
         return f"<Network{f' {self.name!r}' if self.name else ''}: {summary(self)}>"
@@ -226,12 +334,18 @@ def summary(network: Network) -> str:
     )
 
 
-def _all_of(kind: type[_Part], field: str, values: Iterable[_Part]) -> tuple[_Part, ...]:
-    allowed = f"a list of {kind.__name__} objects"
-    if not isinstance(values, Iterable):
-        raise refuse(field, allowed, values)
-    values = tuple(values)
-    for value in values:
-        if not isinstance(value, kind):
-            raise refuse(field, allowed, value)
-    return values
+def _with_ends(places: tuple[Place, ...], roads: Roads) -> tuple[Place, ...]:
+    """`places`, and after them the ends of roads that they lack, where the shapes put them."""
+    known = {place.id: place for place in places}
+    if len(known) < len(places):
+        twice = next(x for x, count in Counter(p.id for p in places).items() if count > 1)
+        raise InputError("places", f"The place {twice} is given twice.")
+    starts, ends = roads.column("start").tolist(), roads.column("end").tolist()
+    if all(map(known.__contains__, starts + ends)):
+        return places
+    for start, end, shape in zip(starts, ends, roads.column("shape").tolist(), strict=True):
+        if start not in known:
+            known[start] = Place(start, *shape[0] if shape else ())
+        if end not in known:
+            known[end] = Place(end, *shape[-1] if shape else ())
+    return tuple(known.values())

@@ -10,8 +10,9 @@ import numpy as np
 
 from braess_core._base.arrays import Floats, Ints, frozen
 from braess_core._base.errors import refuse
+from braess_core.network._model.checks import check_number
 from braess_core.network._model.network import Network, summary
-from braess_core.network._model.parts import Trips, check_number
+from braess_core.network._model.trips import Trips
 from braess_core.network._solver.assign import GAP, Solution, assign
 from braess_core.network._solver.limits import Clock, NoRouteError
 from braess_core.network._solver.problem import Problem
@@ -56,28 +57,28 @@ class Equilibrium:
     @property
     def flows(self) -> Floats:
         """The trips on each road."""
-        return frozen(self._solution.flows)
+        return frozen(self._solution.flows[: self._problem.roads])
 
     @cached_property
     def times(self) -> Floats:
         """The time that each road takes. A closed road shows its time when empty."""
-        return frozen(self._problem.times.at(self.flows))
+        return frozen(self._problem.times.at(self._solution.flows)[: self._problem.roads])
 
     @cached_property
     def costs(self) -> Floats:
         """Each road's time plus its weighted toll and length."""
-        return frozen(self._problem.costs.at(self.flows))
+        return frozen(self._problem.costs.at(self._solution.flows)[: self._problem.roads])
 
     @property
     def revenue(self) -> float:
         """The sum of all tolls paid, in the tolls' own unit."""
-        return float(self.flows @ np.array([road.toll for road in self.network.roads]))
+        return float(self.flows @ self.network.roads.column("toll"))
 
     @property
     def beckmann(self) -> float:
         """The Beckmann potential: each road's cost integrated up to its flow, summed."""
-        costs = self._problem.costs
-        return float(self.flows @ (costs.b + costs.rise(self.flows) / (1 + costs.power)))
+        costs, flows = self._problem.costs, self._solution.flows
+        return float(flows @ (costs.b + costs.rise(flows) / (1 + costs.power)))
 
     @cached_property
     def pair_times(self) -> Floats:
@@ -88,15 +89,16 @@ class Equilibrium:
         p, solution = self._problem, self._solution
         times = np.zeros(len(self.network.trips))
         steered = not np.array_equal(p.costs.b, p.times.b)
+        arc_times, arc_costs = p.times.at(solution.flows), p.costs.at(solution.flows)
         times[p.pairs] = (
-            trips.mean_times(p, solution.by_origin, self.times) if steered else solution.least
+            trips.mean_times(p, solution.by_origin, arc_times) if steered else solution.least
         )
         start, end = self.network.pair_ends.T
         idle = np.flatnonzero((self.network.demand == 0) & (start != end))
         if len(idle):
-            found, roads = trips.cheapest(p, self.costs, start[idle], p.entry[end[idle]])
+            found, roads = trips.cheapest(p, arc_costs, start[idle], p.entry[end[idle]])
             times[idle] = np.inf
-            times[idle[found]] = roads @ self.times
+            times[idle[found]] = roads @ arc_times
         return frozen(times)
 
     def time(self, origin: str, destination: str) -> float:
@@ -126,11 +128,13 @@ class Equilibrium:
             source = int(np.searchsorted(p.origins, start))
             found = trips.busiest(p, self._solution.by_origin, source, int(p.entry[end]), most)
         else:
-            reached, row = trips.cheapest(p, self.costs, np.array([start]), p.entry[[end]])
+            costs = p.costs.at(self._solution.flows)
+            reached, row = trips.cheapest(p, costs, np.array([start]), p.entry[[end]])
             found = [(1.0, tuple(row.indices[::-1].tolist()))] * len(reached)
+        found = [(share, tuple(i for i in arcs if i < p.roads)) for share, arcs in found]
         return tuple(
             trips.Route(
-                places=(network.places[start].id, *(network.roads[i].end for i in roads)),
+                places=(network.places[start].id, *network.roads.column("end")[list(roads)]),
                 roads=roads,
                 trips=share * demand,
                 share=share,

@@ -1,6 +1,5 @@
 """The system optimum: the least total time, and the tolls that make drivers choose it."""
 
-import dataclasses
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
@@ -53,8 +52,7 @@ class Optimum:
     @cached_property
     def tolled(self) -> Network:
         """The network with `tolls` in place of its own, and with no weight on length."""
-        pairs = zip(self.network.roads, self.tolls.tolist(), strict=True)
-        roads = [dataclasses.replace(road, toll=toll) for road, toll in pairs]
+        roads = self.network.roads.with_column("toll", self.tolls)
         return self.network.replace(roads=roads, toll_weight=1, length_weight=0)
 
     def __repr__(self) -> str:
@@ -91,14 +89,14 @@ def optimum(
     """
     clock = Clock(seconds, stop)
     selfish = equilibrium(network, gap, start, clock)
-    times = selfish._problem.times
+    times, roads = selfish._problem.times, slice(selfish._problem.roads)
     best = solution_of(network, selfish._problem.marginal(), gap, selfish, clock, polish=True)
     return Optimum(
         equilibrium=selfish,
         total_time=best.total_time,
-        flows=best.flows,
-        times=frozen(times.at(best.flows)),
-        tolls=frozen(times.power * times.rise(best.flows)),
+        flows=best.flows[roads],
+        times=frozen(times.at(best.flows)[roads]),
+        tolls=frozen((times.power * times.rise(best.flows))[roads]),
         certificate=best.certificate,
     )
 

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from time import monotonic
 
 from braess_core._base.errors import InputError, refuse, some
-from braess_core.network._model.parts import Pair, check_number
+from braess_core.network._model.checks import Pair, check_number
 
 
 class StoppedError(TimeoutError):

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from braess_core._base.arrays import Floats, Ints, Mask
+from braess_core.network._model.junctions import Junctions
 from braess_core.network._model.network import Network
 
 
@@ -35,13 +36,16 @@ class Curves:
 
 @dataclass(frozen=True)
 class Problem:
-    """Roads between numbered nodes, and the pairs whose trips need a road.
+    """Arcs between numbered nodes, and the pairs whose trips need a road.
 
-    A zone is two nodes, one that roads leave and one that they enter, so no route can cross it.
+    The first arcs are the network's roads, in order. After them come the turns at junctions that
+    have a ban, which take no time. `Junctions` lays them out so that no path breaks a ban or
+    crosses a zone. The solver treats all arcs as roads, and results keep the first `roads` of them.
     """
 
     nodes: int
-    entry: Ints  # for each place, the node at which roads arrive; they leave from its own index
+    entry: Ints  # for each place, the node at which trips end; they start from its own index
+    turns: Ints  # as in Junctions
     tails: Ints
     heads: Ints
     closed: Mask
@@ -55,12 +59,13 @@ class Problem:
 
     @classmethod
     def of(cls, network: Network) -> "Problem":
-        zones = np.array([place.zone for place in network.places], dtype=bool)
-        entry = np.where(zones, len(zones) + np.cumsum(zones) - 1, np.arange(len(zones)))
-        table = [
-            (r.a, r.b, r.power, r.capacity or 1, r.toll, r.length, r.closed) for r in network.roads
-        ]
-        a, b, power, capacity, toll, length, closed = np.array(table, float).reshape(-1, 7).T.copy()
+        junctions = Junctions.of(network)
+        entry, free = junctions.entry, np.zeros(len(junctions.turns))
+        a, b, power, capacity, toll, length, closed = (
+            np.append(network.roads.column(field), free)
+            for field in ("a", "b", "power", "capacity", "toll", "length", "closed")
+        )
+        capacity = np.where(capacity > 0, capacity, 1.0)
         constant = (a == 0) | (power == 0)
         times = Curves(a * ~constant, b + a * constant, np.where(constant, 1, power), capacity)
         steering = network.toll_weight * toll + network.length_weight * length
@@ -69,10 +74,11 @@ class Problem:
         pairs = pairs[np.argsort(start[pairs], kind="stable")]
         origins, sources = np.unique(start[pairs], return_inverse=True)
         return cls(
-            nodes=len(zones) + int(zones.sum()),
+            nodes=junctions.count,
             entry=entry,
-            tails=network.road_ends[:, 0].copy(),
-            heads=entry[network.road_ends[:, 1]],
+            turns=junctions.turns,
+            tails=junctions.tails,
+            heads=junctions.heads,
             closed=closed > 0,
             times=times,
             costs=dataclasses.replace(times, b=times.b + steering),
@@ -82,6 +88,11 @@ class Problem:
             targets=entry[end[pairs]],
             demand=network.demand[pairs],
         )
+
+    @property
+    def roads(self) -> int:
+        """How many of the arcs are roads."""
+        return len(self.tails) - len(self.turns)
 
     def without(self, roads: Sequence[int]) -> "Problem":
         closed = self.closed.copy()

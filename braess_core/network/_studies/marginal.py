@@ -31,9 +31,9 @@ def marginal_effects(network: Network | Equilibrium) -> Floats:
         [12.0, 66.0, 66.0, 12.0, -54.0]
     """
     result = network if isinstance(network, Equilibrium) else solve(network)
-    problem, flows = result._problem, result.flows
+    problem, flows = result._problem, result._solution.flows
     if not flows.any():
-        return flows
+        return result.flows
     cycles = _cycles(problem, result._solution.by_origin)
     used = np.flatnonzero(flows)
     slopes = np.zeros(len(flows))
@@ -43,10 +43,11 @@ def marginal_effects(network: Network | Equilibrium) -> Floats:
     diagonal = abs(cycles) @ slopes
     curved = np.flatnonzero(diagonal > 0)
     if not len(curved):
-        return flows
+        return result.flows
     scale = diagonal[curved] ** -0.5
     cycles = sparse.csr_array(sparse.diags_array(scale) @ cycles[curved])
-    return frozen(flows - _currents(cycles, slopes, scale * drive[curved]) @ cycles)
+    effects = flows - _currents(cycles, slopes, scale * drive[curved]) @ cycles
+    return frozen(effects[: problem.roads])
 
 
 def _currents(cycles: sparse.csr_array, slopes: Floats, drive: Floats) -> Floats:

@@ -9,8 +9,9 @@ import numpy as np
 
 from braess_core._base.arrays import Floats, frozen
 from braess_core._base.errors import InputError, SolverError, refuse, some
+from braess_core.network._model.checks import check_number
 from braess_core.network._model.network import Network, road_indices
-from braess_core.network._model.parts import Road, check_number
+from braess_core.network._model.road import Road
 from braess_core.network._results.equilibrium import (
     Equilibrium,
     check_network,
@@ -266,10 +267,9 @@ def _check_proposed(network: Network, proposed: list[Road]) -> None:
         problem = f"The network has no place {some(dead_ends)}."
         raise InputError("roads", f"{problem} A new place needs proposed roads both in and out.")
     for road in proposed:
-        for index, own in enumerate(network.roads):
-            if own is road:
-                problem = f"{road.start}→{road.end} is in the network already."
-                raise InputError("roads", f"{problem} Give its index, {index}.")
+        if (index := network.roads.own_index(road)) is not None:
+            problem = f"{road.start}→{road.end} is in the network already."
+            raise InputError("roads", f"{problem} Give its index, {index}.")
 
 
 def _checked_scales(scales: Iterable[float] | None) -> list[float]:

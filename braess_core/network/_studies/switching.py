@@ -9,8 +9,8 @@ import numpy as np
 
 from braess_core._base.arrays import Floats
 from braess_core._base.errors import InputError
+from braess_core.network._model.checks import Pair
 from braess_core.network._model.network import Network
-from braess_core.network._model.parts import Pair
 from braess_core.network._results import pairs as trips
 from braess_core.network._results.equilibrium import Equilibrium, equilibrium
 from braess_core.network._solver.assign import GAP
@@ -138,6 +138,8 @@ def _subject(ratio: BraessRatio) -> tuple[int, Equilibrium]:
         raise InputError("road", "Some trips have no other route, so there is no “before” to show.")
     [road] = ratio.roads
     network = ratio.with_roads.network
+    if network.banned_turns:  # a trip is cut in two at the road, which would forget its turns
+        raise InputError("network", "Play and its chart are for networks with no banned turns.")
     others = (i for i, each in enumerate(network.roads) if i != road and not each.closed)
     if np.any(np.take(_charges(network), list(others))):
         problem = "Tolls or lengths on other roads steer these drivers"

@@ -1,0 +1,149 @@
+"""One road, which checks itself when it is built."""
+
+import dataclasses
+import math
+from dataclasses import KW_ONLY, dataclass
+from typing import Any, Self
+
+from braess_core._base.errors import InputError
+
+from .checks import (
+    LARGEST,
+    Shape,
+    about,
+    check_flag,
+    check_id,
+    check_number,
+    check_shape,
+    check_text,
+)
+
+MAX_POWER = 50
+
+
+@dataclass(frozen=True, slots=True)
+class Road:
+    """A one-way road (a link) that takes b + a·x^power when x trips use it.
+
+    Args:
+        start, end: the ids of its places. Ids are text; a whole number stands for its digits.
+        a: how much traffic slows it. With a = 0 or power = 0 its time is constant.
+        b: its time when empty.
+        power: from 0 to 50.
+        capacity: if given, x is measured in capacities: b + a·(x/capacity)^power.
+        name: a label.
+        toll, length: these steer drivers, by the network's weights, but are not time.
+        closed: a closed road keeps its place in the network and carries nobody.
+        id: stays with the road through edits and files. A network numbers the roads that have none.
+        shape: its points (x, y), from its start to its end. With none it is drawn straight.
+        road_class: such as "residential" or "motorway".
+        street: the id of the street that it is part of, where its name does not tell that.
+        reverse: the id of its other direction, or "" if it has none. With None, a network looks
+            for one: see `Network`. Neither this nor `id` plays a part in `==`.
+        connector: it joins a source of trips to the streets, and stands for no real street.
+
+    Examples:
+        >>> Road("s", "t", a=2, b=5).time(10)
+        25.0
+    """
+
+    start: str
+    end: str
+    a: float = 0.0
+    b: float = 0.0
+    power: float = 1.0
+    _: KW_ONLY
+    capacity: float | None = None
+    name: str = ""
+    toll: float = 0.0
+    length: float = 0.0
+    closed: bool = False
+    id: str = dataclasses.field(default="", compare=False)
+    shape: Shape = ()
+    road_class: str = ""
+    street: str = ""
+    reverse: str | None = dataclasses.field(default=None, compare=False)
+    connector: bool = False
+
+    def __post_init__(self) -> None:
+        put = object.__setattr__
+        put(self, "start", check_id("start", self.start))
+        put(self, "end", check_id("end", self.end))
+        try:
+            for field in ("a", "b", "toll", "length"):
+                put(self, field, check_number(field, getattr(self, field)))
+            put(self, "power", check_number("power", self.power, most=MAX_POWER))
+            if self.capacity is not None:
+                put(self, "capacity", check_number("capacity", self.capacity, least=1 / LARGEST))
+            check_text("name", self.name)
+            check_text("road_class", self.road_class)
+            # Most roads leave these at their defaults, and a city has many roads to check.
+            if self.closed is not False or self.connector is not False:
+                put(self, "closed", check_flag("closed", self.closed))
+                put(self, "connector", check_flag("connector", self.connector))
+            if self.id != "":
+                put(self, "id", check_id("id", self.id, "road"))
+            if self.street != "":
+                put(self, "street", check_id("street", self.street, "street"))
+            if self.reverse not in (None, ""):
+                put(self, "reverse", check_id("reverse", self.reverse, "road"))
+            if type(self.shape) is not tuple or self.shape:
+                put(self, "shape", check_shape("shape", self.shape))
+        except InputError as error:
+            raise about(f"Road {self.start}→{self.end}", error) from None
+
+    @classmethod
+    def bpr(
+        cls,
+        start: str,
+        end: str,
+        free_flow_time: float,
+        capacity: float,
+        alpha: float = 0.15,
+        beta: float = 4,
+        **others: Any,
+    ) -> Self:
+        """A road on the curve of the US Bureau of Public Roads (BPR).
+
+        Args:
+            start, end: the ids of its places.
+            free_flow_time, capacity, alpha, beta: the road takes
+                free_flow_time·(1 + alpha·(x/capacity)^beta).
+            others: the name, toll and other fields, as for any road.
+
+        Returns:
+            The road with b = free_flow_time, a = alpha·b and power = beta.
+        """
+        try:
+            b = check_number("free_flow_time", free_flow_time)
+            a = b * check_number("alpha", alpha)
+            check_number("beta", beta, most=MAX_POWER)
+            check_number("capacity", capacity, least=1 / LARGEST)
+        except InputError as error:
+            raise about(f"Road {start}→{end}", error) from None
+        return cls(start, end, a, b, beta, capacity=capacity, **others)
+
+    @property
+    def alpha(self) -> float | None:
+        """The alpha from which `bpr` builds this road, or None if b = 0 < a, where none does."""
+        if self.b == 0:
+            return None if self.a else 0.0
+        share = self.a / self.b
+        nearby = float(f"{share:.15g}"), math.nextafter(share, 0), math.nextafter(share, math.inf)
+        return next((x for x in (nearby[0], share, *nearby) if x * self.b == self.a), share)
+
+    def time(self, flow: float) -> float:
+        """The time that the road takes when `flow` trips use it."""
+        load = check_number("flow", flow) / (self.capacity or 1)
+        return self.b + self.a * math.pow(load, self.power)
+
+
+def both_ways(road: Road) -> tuple[Road, Road]:
+    """The road and its other direction, whose id is the road's own with "r" after it."""
+    back = dataclasses.replace(road, start=road.end, end=road.start, shape=road.shape[::-1])
+    if not road.id:  # a network pairs them, since they match in ends, name and shape
+        return road, back
+    return (
+        dataclasses.replace(road, reverse=f"{road.id}r"),
+        dataclasses.replace(back, id=f"{road.id}r", reverse=road.id),
+    )
