@@ -9,7 +9,7 @@ from braess_core.grid._solver.equilibrium import solve
 from braess_core.grid._solver.exact import ExactEquilibrium, exact
 from braess_core.grid._solver.response import harmful_window
 from braess_core.grid._solver.result import Equilibrium
-from braess_core.grid._studies.bounds import Bounds, ratio_bound
+from braess_core.grid._studies.bounds import Bounds, Supremum, ratio_bound, size_bound, supremum
 from braess_core.grid._studies.capable import Prevalence, prevalence
 from braess_core.grid._studies.questions import (
     Breakpoint,
@@ -44,6 +44,7 @@ __all__ = [
     "ReadWarning",
     "Route",
     "SolverError",
+    "Supremum",
     "WorstCase",
     "atlas",
     "bounds",
@@ -61,7 +62,9 @@ __all__ = [
     "resistance",
     "response",
     "routes",
+    "size_bound",
     "solve",
+    "supremum",
     "to_networkx",
     "voltages",
     "worst_case",

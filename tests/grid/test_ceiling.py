@@ -5,8 +5,8 @@ import pytest
 from pytest import approx
 
 import braess_core as bc
-from braess_core.grid.worst._ceiling import _block, block_bounds, under_ceiling
-from braess_core.grid.worst._plan import chord_bounds
+from braess_core.grid._studies.bounds import block
+from braess_core.grid.worst._ceiling import under_ceiling
 
 RECORD = 1.0071092
 
@@ -14,13 +14,13 @@ RECORD = 1.0071092
 @pytest.mark.parametrize("grid", [(3, 6), (2, 12), (7, 7), (6, 11), (14, 5), (12, 12), (9, 16)])
 def test_the_block_bound_lies_between_each_peak_and_the_paper_s_bound(grid):
     for x in bc.chords(*grid):
-        ends = np.array([x.v])
-        assert x.excess < block_bounds(*grid, x.u, ends)[0] < chord_bounds(*grid, x.u, ends)[0]
+        found = bc.bounds(*grid, x.u, x.v)
+        assert x.ratio < found.blocks < found.chord
 
 
 def test_the_two_blocks_describe_the_flow_when_everyone_takes_the_chord():
     for x in bc.chords(7, 12)[::7]:
-        energy, least_time = np.add(_block(*x.u), _block(7 - x.v[0], 12 - x.v[1]))
+        energy, least_time = np.add(block(*x.u), block(7 - x.v[0], 12 - x.v[1]))
         last = bc.response(7, 12, x.u, x.v)[-1]
         assert energy == approx(last.energy)
         assert least_time <= last.energy - last.slope / 2 + 1e-12
@@ -30,11 +30,11 @@ def test_the_bound_is_the_largest_value_of_its_formula():
     m, n, z = 10, 20, np.linspace(1e-5, 1, 100_000)
     r_st = bc.resistance(m, n, (0, 0), (m, n))
     for x in bc.chords(m, n)[::60]:
-        energy, least_time = np.add(_block(*x.u), _block(m - x.v[0], n - x.v[1]))
+        energy, least_time = np.add(block(*x.u), block(m - x.v[0], n - x.v[1]))
         h, d = energy - (r_st - 2 * x.V_uv + x.R_uv), r_st - x.V_uv - least_time
         w = -x.V_uv + x.R_uv * z + np.maximum((h + d) * z - d, 0) ** 2 / (h * z)
         most = (-x.V_uv * z / (r_st + (m + n) / x.k * w)).max()
-        assert block_bounds(m, n, x.u, np.array([x.v]))[0] == approx(most, rel=1e-6)
+        assert bc.bounds(m, n, x.u, x.v).blocks - 1 == approx(most, rel=1e-6)
 
 
 @pytest.mark.parametrize("grid", [(3, 6), (2, 5), (4, 9), (5, 5), (12, 12), (7, 22), (13, 20)])

@@ -118,20 +118,23 @@ def optimum(
 
 
 def bounds(m: int, n: int, u: Vertex | None = None, v: Vertex | None = None) -> Bounds:
-    """Five upper bounds on the Braess Ratio. Each holds for all coefficients.
+    """Upper bounds on the Braess Ratio. Each holds for all coefficients.
 
     Args:
         m: the grid's width in cells, from 1 to 1,000.
         n: its height in cells, from 1 to 1,000.
-        u: the vertex (i, j) where a chord starts. The last two bounds need a chord that can harm.
+        u: the vertex (i, j) where a chord starts. Three bounds need a chord that can harm.
         v: the vertex where it ends.
 
     Raises:
         InputError: a value is not allowed.
 
     Examples:
-        >>> [round(bound, 3) for bound in bounds(6, 3, (4, 0), (2, 3))]
+        >>> found = bounds(6, 3, (4, 0), (2, 3))
+        >>> [round(bound, 3) for bound in found]
         [1.333, 1.223, 1.114, 1.067, 1.018]
+        >>> round(found.size, 3), round(found.blocks, 4), round(found.supremum, 4)
+        (1.088, 1.0128, 1.0071)
     """
     return all_bounds(equilibrium(Scenario(m, n, u, v)))
 

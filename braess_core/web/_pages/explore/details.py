@@ -25,13 +25,16 @@ from .frame import LinkRequest
 CHORDS_OUTPUTS = ("chords-note.children",)
 EXPERT_OUTPUTS = ("expert-tables.children", *figure_outputs("energy", "potential"))
 
-_BOUND_NAMES = (
-    "Any affine network: 4/3",
-    "Theorem 4.1",
-    "With this grid's largest k (derived)",
-    "With this chord's k",
-    "With this chord's V and R",
-)
+_BOUND_NAMES = {
+    "affine": "Any affine network: 4/3",
+    "theorem": "Theorem 4.1",
+    "grid": "With this grid's largest k (derived)",
+    "gain": "With this chord's k",
+    "chord": "With this chord's V and R",
+    "size": "By this grid's size (ours)",
+    "blocks": "With this chord's two blocks (ours)",
+    "supremum": "The worst of any grid (ours)",
+}
 
 
 def chords(services: Services, request: LinkRequest) -> Update:
@@ -70,7 +73,7 @@ def expert(services: Services, request: LinkRequest) -> Update:
 
 
 def _tables(r: Equilibrium) -> list[Component]:
-    optimum = system_optimum(r.scenario).cost
+    optimum, bounds = system_optimum(r.scenario).cost, all_bounds(r)
     chord = {
         "Level gain k": r.k,
         "Voltage drop V": r.V_uv,
@@ -95,7 +98,7 @@ def _tables(r: Equilibrium) -> list[Component]:
     }
     groups: list[tuple[str, Mapping[str, float | None], int]] = [
         (f"Regime: {REGIMES[r.regime]}", chord, 8),
-        ("Bound on the ratio", dict(zip(_BOUND_NAMES, all_bounds(r), strict=True)), 8),
+        ("Bound on the ratio", {name: getattr(bounds, x) for x, name in _BOUND_NAMES.items()}, 8),
         ("Total time", costs, 10),
         ("Certificate", certificate, 2),
     ]
