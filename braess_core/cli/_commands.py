@@ -43,7 +43,7 @@ def add_command(
 ) -> Parser:
     """`run` returns what to print, whole or in pieces. A format's flag sets `args.format`."""
     sub = commands.add_parser(name, help=summary, description=summary)
-    sub.epilog = "\n".join(["examples:", *(f"  {sub.prog} {line}" for line in examples)])
+    sub.epilog = "\n".join(["examples:", *(f"  {sub.prog} {line}".rstrip() for line in examples)])
     sub.set_defaults(run=run, format=None)
     group = sub.add_mutually_exclusive_group() if formats else sub
     for form in formats:

@@ -1,11 +1,14 @@
-"""`braess worst`, `braess chords` and `braess atlas`."""
+"""`braess worst`, `braess chords`, `braess atlas` and `braess prove`."""
 
 import argparse
+import textwrap
+from collections.abc import Iterator
 from dataclasses import asdict
 from pathlib import Path
 
-from braess_core._base.errors import WorkerError, refuse
+from braess_core._base.errors import SolverError, WorkerError, refuse
 from braess_core._base.numbers import counted, ratio_text
+from braess_core.grid._studies.bounds import supremum
 from braess_core.grid.worst._ceiling import is_under
 from braess_core.grid.worst._chords import MOST_CHORDS, chords
 from braess_core.grid.worst._questions import worst_case
@@ -46,6 +49,25 @@ def register(commands: Commands) -> None:
     effort.add_argument("--ceiling", help="search only for chords whose ratio exceeds this")
     sub.add_argument("--workers", help="processes (default one a core)")
     sub.add_argument("--scheduler", help="address of a Dask scheduler to run on")
+
+    summary = "run the computer's parts of the proof of the largest ratio on any grid"
+    add_command(commands, "prove", _prove, summary, [""])
+
+
+def _prove(_: argparse.Namespace) -> Iterator[str]:
+    from braess_core.grid.worst._proof.run import prove
+
+    for number, (title, finding) in enumerate(prove(), 1):
+        if not finding.holds:
+            raise SolverError(f"The proof fails at part {number}, {title.lower()}. {finding.text}")
+        yield textwrap.fill(f"{number}. {title}. {finding.text}", 80, subsequent_indent="   ")
+        yield "\n"
+    ratio = supremum().ratio
+    yield (
+        "\nAll parts hold. With the lemmas, which are proved by hand in docs/proof.md, the\n"
+        "largest Braess Ratio over all grids, chords and coefficients is\n"
+        f"{ratio} = {float(ratio):.10f}...\n"
+    )
 
 
 def _worst(args: argparse.Namespace) -> str:

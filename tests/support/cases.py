@@ -1,11 +1,14 @@
 """Reference rows and seeded random scenarios."""
 
 import csv
+from functools import cache
 from pathlib import Path
 
 import numpy as np
 
+import braess_core as bc
 from braess_core.grid._model.scenario import Scenario
+from braess_core.grid._studies.capable import capable_ends, capable_starts
 
 ROOT = Path(__file__).parents[2]
 
@@ -60,3 +63,16 @@ def extreme_scenarios(seed, count):
         chord = special[index // 2 % 3] if index % 2 else random_case(random, 4)[0]
         (a, q), (b, c, d) = random.choice(positive, 2), random.choice(any_size, 3)
         yield Scenario(*chord, a, b, c, d, q)
+
+
+@cache
+def seeded_peaks():
+    """(m, n, peak) for capable chords of both directions: strong ones, and ones drawn at random."""
+    rng = np.random.default_rng(20)
+    found = [(x.m, x.n, bc.peak(x.m, x.n, x.u, x.v)) for x in bc.atlas()[::9] if x.u]
+    grids = [*rng.integers(7, 40, (40, 2)).tolist(), (2, 60), (70, 3), (40, 101), (104, 104)]
+    for m, n in grids:
+        for u in rng.choice(np.argwhere(capable_starts(m, n)), 3).tolist():
+            v = rng.choice(np.argwhere(capable_ends(m, n, tuple(u))[0])).tolist()
+            found.append((m, n, bc.peak(m, n, u, v)))
+    return [*found, (40, 101, bc.peak(40, 101, (0, 62), (40, 37)))]
