@@ -50,7 +50,7 @@ async function loadNetworkPage() {
 /** The browser looked for the address's anchor before Dash had rendered it. */
 function showAnchor() {
   // A note on the link stands at the top, and matters more.
-  if (document.getElementById("link-notes")?.textContent) return;
+  if (document.querySelector("#stray, #link-notes:not(:empty)")) return;
   const anchor = location.hash.split("#").at(-1);
   if (anchor && anchor !== "find") document.getElementById(anchor)?.scrollIntoView();
 }

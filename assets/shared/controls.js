@@ -36,6 +36,7 @@ function press(page, button) {
   if (action && page.actions?.[action]) page.actions[action](button);
   else if (action === "copy-link") copyLink(page);
   else if (action === "theme") switchTheme();
+  else if (action === "hide-note") button.parentElement?.setAttribute("hidden", "");
   else if (edit) page.edit?.(readQuery(edit));
   else if (toggle) page.edit?.({ [toggle]: isOn ? "0" : "1" });
   else if (load) page.load?.(load);

@@ -15,6 +15,7 @@ from ._api import grid, network as _network_api
 from ._cache import ResultCache
 from ._hosting import assets, document, http
 from ._pages import bounds, explore, learn, network, prevalence, shell
+from ._pages.stray import AskedKeys, stray_note
 from ._services import Services
 from ._settings import read_settings
 
@@ -84,7 +85,12 @@ def create_app() -> Dash:
         # Browsers and proxies differ in what they encode.
         name = unquote(f"{pathname}/").removeprefix(unquote(settings.prefix))
         name = name.strip("/") or "explore"
-        content = _PAGES[name].layout(settings, keys) if name in _PAGES else shell.not_found()
+        content = [shell.not_found()]
+        if name in _PAGES:
+            asked = AskedKeys(keys)
+            content = [_PAGES[name].layout(settings, asked)]
+            if stray := asked.stray():
+                content.insert(0, stray_note(stray))
         return shell.layout(name, content, list(_PAGES), settings.prefix, keys)
 
     @server.after_request

@@ -28,6 +28,30 @@ def test_an_escaped_link_opens_what_was_sent(visit):
     expect(page).to_have_url(re.compile(r"/\?m=10&n=20&u=0,12&v=10,7&a=1&b=0.3&c=0&d=0&q=1$"))
 
 
+def test_a_damaged_key_is_read(visit):
+    page = visit("/?M=9&n%E2%80%8B=5&u=6,0&v=3,5& b=0.280514&utm_source=mail")
+    expect_ratio(page, 9, 5, (6, 0), (3, 5), b=0.280514)
+    expect(page.locator("#stray")).to_have_count(0)
+
+
+@pytest.mark.parametrize(
+    "link",
+    [
+        "/?b=0.7",
+        "/network? Demand=2",
+        "/prevalence?SIZE=7,7",
+        "/bounds?si ze=7,7",
+        "/learn?step-rare =9",
+    ],
+)
+def test_every_page_names_a_key_that_it_does_not_know(visit, link):
+    page = visit(f"{link}&tol=0.3", wait=False, **PHONE)
+    expect(page.locator("#stray")).to_contain_text("does not know “tol=0.3” in its link")
+    expect(page.locator("#stray")).to_be_in_viewport(ratio=1)
+    press(page, "Dismiss")
+    expect(page.locator("#stray")).to_be_hidden()
+
+
 def test_an_unread_link_says_so_on_a_phone_and_keeps_its_vertices(visit):
     page = visit("/?m=1O&n=20&u=0,12&v=10,7", **PHONE)
     expect(page.locator("#link-notes")).to_contain_text("got '1O'")

@@ -62,3 +62,27 @@ def test_the_zoom_and_the_pin_round_trip_and_never_spoil_a_scenario():
     link = "m=9&n=9&u=&v=&a=1&b=0.5&c=0&d=0&q=1&zoom=1,4,0,9&pin=6_3_4,0_2,3_1_1e-07_0_0_1"
     assert read_link(link, 300).link == link
     assert read_link("zoom=2&pin=1234", 300) == State()
+
+
+@pytest.mark.parametrize(
+    "damage", [" ", "+", "%20", "%0D%0A", "%09", "%C2%A0", "%E2%80%8B", "%C2%AD", "%EF%BB%BF"]
+)
+@pytest.mark.parametrize("part", ["_toll=0.3", "to_ll=0.3", "toll_=0.3", "toll=_0.3", "toll=0.3_"])
+def test_a_stray_character_beside_a_key_changes_nothing(part, damage):
+    assert read_query(f"m=9&{part.replace('_', damage)}&{damage}") == {"m": "9", "toll": "0.3"}
+
+
+@pytest.mark.parametrize(
+    "query", ["M=9&VIEW=Change", "??m=9&view=change", "\uff4d=9&view=change", "+M=9%26view=change"]
+)
+def test_capitals_and_the_like_are_read(query):
+    assert read_link(query, 300) == read_link("m=9&view=change", 300)
+
+
+def test_a_damaged_key_never_overrules_a_whole_one():
+    assert read_query("b=1&B=2") == {"b": "1", "B": "2"}
+
+
+def test_keys_after_the_anchor_are_read():
+    assert read_query(whole_query("?m=3", "#watch&b=2")) == {"m": "3", "b": "2"}
+    assert read_query(whole_query("", "#watch?b=2")) == {"b": "2"}

@@ -126,3 +126,14 @@ def test_a_bad_setting_is_named(name):
 
 def test_only_real_pages_answer_200(client):
     assert [client.get(x).status_code for x in ("/", "/learn", "/nope")] == [200, 200, 404]
+
+
+def test_every_route_reads_a_damaged_key_and_names_an_unknown_one(client):
+    link = "M=9&n=5&u=6,0&v=3,5&%20b=0.280514&tol=1&%0D%0A%C3%A9=1"
+    record = client.get(f"/api/solve?{link}").json
+    assert (record["paradox"], record["ignored"]) == (True, ["tol", "é"])
+    count = client.get(f"/api/prevalence?{link}").json
+    assert (count["m"], count["ignored"]) == (9, ["tol", "é"])
+    headers = client.get(f"/api/export/flows.csv?{link}").headers
+    assert "9x5_u6-0_v3-5_b0.280514" in headers["Content-Disposition"]
+    assert headers["Braess-Ignored"] == "tol,%C3%A9"

@@ -105,9 +105,9 @@ def _option(key: str, text: str, s: Scenario, limit: int) -> object:
     if key in ("on", "lens"):
         return parse.switch(key, text)
     allowed = VIEWS if key == "view" else CURVE_AXES
-    if text not in allowed:
+    if text.lower() not in allowed:
         raise refuse(key, "one of " + ", ".join(allowed), text)
-    return text
+    return text.lower()
 
 
 def _zoom(text: str, s: Scenario) -> Box | None:

@@ -1,6 +1,7 @@
 """The HTTP API. It takes the keys of a link."""
 
 from collections.abc import Iterable
+from urllib.parse import quote
 
 from flask import Blueprint, Response, abort, request
 
@@ -15,6 +16,7 @@ from braess_core.web._jobs.capacity import is_heavy
 from braess_core.web._services import Services
 
 _JSON = "application/json"
+_HEADER_LETTERS = 200  # proxies refuse a reply with long headers
 
 
 def blueprint(services: Services) -> Blueprint:
@@ -31,7 +33,7 @@ def blueprint(services: Services) -> Blueprint:
         keys = read_query(_query())
         s, flows = read_link(_query(), limit).solved, switch("flows", keys.get("flows", "1"))
         record = export.result_record(services.solve(s), flows)
-        if ignored := sorted(keys.keys() - {*KEYS, *OPTIONS, "flows"}):
+        if ignored := _ignored():
             record["ignored"] = ignored
         if flows:
             return send(s, export.json_pieces(record), _JSON)
@@ -42,6 +44,8 @@ def blueprint(services: Services) -> Blueprint:
         keys = read_query(_query())
         m, n = (side(key, keys.get(key, str(getattr(OPENING, key))), limit) for key in "mn")
         record = export.prevalence_record(services.prevalence(m, n))
+        if ignored := _ignored():
+            record["ignored"] = ignored
         return Response(export.to_json(record), mimetype=_JSON)
 
     @api.get("/export/<name>")
@@ -54,6 +58,8 @@ def blueprint(services: Services) -> Blueprint:
         filename = f"{export.file_stem(state.solved)}_{name}"
         response = send(state.solved, pieces, form.media_type)
         response.headers["Content-Disposition"] = f'attachment; filename="{filename}"'
+        if ignored := _ignored():  # a file has no place for them
+            response.headers["Braess-Ignored"] = quote(",".join(ignored)[:_HEADER_LETTERS], ",")
         return response
 
     @api.get("/", defaults={"rest": ""})
@@ -77,6 +83,10 @@ def answer_errors(api: Blueprint) -> None:
 
 def error_response(status: int, message: str, field: str | None = None) -> Response:
     return Response(export.to_json({"error": message, "field": field}), status, mimetype=_JSON)
+
+
+def _ignored() -> list[str]:
+    return sorted(read_query(_query()).keys() - {*KEYS, *OPTIONS, "flows"})
 
 
 def _query() -> str:

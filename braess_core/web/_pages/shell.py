@@ -14,7 +14,7 @@ CREDIT = "Andy Lu and Steven J. Miller, Braess' Paradox in Uniform Affine Grid N
 
 
 def layout(
-    name: str, content: Component, pages: list[str], prefix: str, keys: Mapping[str, str]
+    name: str, content: list[Component], pages: list[str], prefix: str, keys: Mapping[str, str]
 ) -> Component:
     """`keys` are those of the address. Every page carries the ones that are Explore's."""
 
@@ -40,7 +40,7 @@ def layout(
             header,
             html.Main(
                 [
-                    content,
+                    *content,
                     html.Div(id="tip", role="tooltip", hidden=True),
                     html.Div(id="notice", role="status"),
                     html.Div(id="announce", role="status", className="unseen"),
