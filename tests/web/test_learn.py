@@ -10,7 +10,7 @@ from pytest import approx
 import braess_core as bc
 from braess_core import network as nw
 from braess_core.figures._common.style import THEMES
-from braess_core.figures._network.town import town_figure
+from braess_core.figures._network.lessons import town_figure
 from braess_core.grid._model.scenario import Scenario
 from braess_core.web._pages.learn.exercises import exercise
 from braess_core.web._pages.learn.steps import STEPS
@@ -60,7 +60,7 @@ def test_college_link_harms_only_at_some_levels_and_every_street_is_drawn(client
     figure = town_figure(town, nw.solve(town).flows, (0, 1), "harms", THEMES["light"])
     lines = [trace for trace in figure["data"] if trace["mode"] == "lines"]
     streets = {frozenset((road.start, road.end)) for road in town.roads}
-    assert sum(len(line["x"]) for line in lines) == 3 * len(streets)
+    assert sum(np.isnan(line["x"]).sum() for line in lines) == len(streets)  # a gap ends each line
 
 
 @pytest.mark.parametrize(

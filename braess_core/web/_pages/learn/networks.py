@@ -6,8 +6,7 @@ from braess_core import network as nw
 from braess_core._base.arrays import Floats
 from braess_core._base.numbers import amount_text, distinct_texts, percent_text
 from braess_core.figures._charts.switching import switching_figure
-from braess_core.figures._network.labelled import labelled_figure
-from braess_core.figures._network.town import town_figure
+from braess_core.figures._network.lessons import labelled_figure, town_figure
 from braess_core.io._grid.link import explore_link
 from braess_core.io._text.parse import OPENING
 from braess_core.network import examples
