@@ -1,5 +1,6 @@
 """Learn's steps on networks, and its exercises, held against answers worked out another way."""
 
+import base64
 import re
 from fractions import Fraction
 
@@ -48,9 +49,10 @@ def test_a_toll_leads_to_the_optimum_and_past_it(client):
 @pytest.mark.parametrize(("name", "value", "unused"), [("classic", 1, 2), ("tolls", 30, 1)])
 def test_unused_roads_are_drawn(client, name, value, unused):
     figure = step(client, name, value)[1]
-    dashed = [x for x in figure["data"] if x.get("line", {}).get("dash") == "dash"]
+    [dashed] = [x for x in figure["data"] if x.get("line", {}).get("dash") == "dash"]
+    lines = np.isnan(np.frombuffer(base64.b64decode(dashed["x"]["bdata"]))).sum()
     texts = [note["text"] for note in figure["layout"]["annotations"]]
-    assert len(dashed) == sum(text.startswith("flow 0<") for text in texts) == unused
+    assert lines == sum(text.startswith("flow 0<") for text in texts) == unused
 
 
 def test_college_link_harms_only_at_some_levels_and_every_street_is_drawn(client):

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from braess_core.figures._common.style import Spec, Theme, curve, label, points, translucent
 from braess_core.network import Network
 
-from .layout import positions, x_stretch
+from .layout import positions
 
 _Plane = NDArray[np.complex128]  # points as x + iy
 
@@ -20,6 +20,7 @@ _NAMED = 100  # places, up to which those where trips start or end are named
 _ARROWED = 400  # roads, up to which each shows its direction
 _SHORT_NAME = 5  # letters that fit in a disc
 _STEPS = np.linspace(0, 1, 9)
+_GAP = np.array([complex(np.nan, np.nan)])  # Plotly lifts its pen here
 _MIDDLE = len(_STEPS) // 2
 
 
@@ -42,10 +43,10 @@ def draw(
     `texts` stand beside the roads, and `tips` show on hover. Unless the drawing is `directed`,
     roads have no arrowheads, and lie on the middle of their street.
     """
-    given = positions(network)
-    at = given @ np.array([x_stretch(given), 1j])
-    lines = _lines(network, at, directed)
-    data = _roads(lines, strokes)
+    at = positions(network) @ np.array([network.x_scale, 1j])
+    paths = _paths(network, at, directed)
+    data = _roads(paths, strokes)
+    lines = np.array([_evenly(path) for path in paths]).reshape(-1, len(_STEPS))
     if directed:
         data.append(_arrowheads(lines, strokes, tips, theme))
     places, names = _places(network, at, bool(tips), theme)
@@ -53,25 +54,35 @@ def draw(
     return [*data, places], [*notes, *names]
 
 
-def _lines(network: Network, at: _Plane, keep_right: bool) -> _Plane:
-    """A row of points for each road. Parallel roads fan out."""
-    ends = [(road.start, road.end) for road in network.roads]
-    counts, seen = Counter(ends), Counter[tuple[str, str]]()
-    bends, paired = [], []
-    for start, end in ends:
-        paired.append((end, start) in counts)
-        bends.append(seen[start, end] - (0 if paired[-1] else (counts[start, end] - 1) / 2))
-        seen[start, end] += 1
+def _paths(network: Network, at: _Plane, keep_right: bool) -> list[_Plane]:
+    """The points of each road. One with a shape follows it, and parallel ones without fan out."""
+    ends, shapes = list(map(tuple, network.road_ends.tolist())), network.roads.column("shape")
+    plain = Counter(pair for pair, shape in zip(ends, shapes, strict=True) if not shape)
     first, last = at[network.road_ends.T]
-    along = last - first
-    lengths = np.abs(along)
-    aside = 0.045 * (np.median(lengths) if ends and keep_right else 0) * np.array(paired)
-    right = -1j * along / np.where(lengths > 0, lengths, 1)
-    bulge = np.outer(np.array(bends) * lengths, _STEPS * (1 - _STEPS)) + aside[:, None]
-    return np.asarray(first[:, None] + np.outer(along, _STEPS) + right[:, None] * bulge)
+    aside = 0.045 * np.median(np.abs(last - first)) if ends and keep_right else 0
+    paths, seen = [], Counter[tuple[int, ...]]()
+    for road, (pair, shape) in enumerate(zip(ends, shapes, strict=True)):
+        is_opposed = network.road_reverses[road] >= 0 or (not shape and pair[::-1] in plain)
+        if shape:
+            path = np.array(shape) @ np.array([network.x_scale, 1j])
+            right = -1j * np.exp(1j * np.angle(np.gradient(path)))
+        else:
+            bend = seen[pair] - (0 if is_opposed else (plain[pair] - 1) / 2)
+            seen[pair] += 1
+            steps, along = _STEPS if bend else _STEPS[[0, -1]], last[road] - first[road]
+            path = first[road] + along * (steps - 1j * bend * steps * (1 - steps))
+            right = -1j * along / (abs(along) or 1)
+        paths.append(path + right * aside * is_opposed)
+    return paths
 
 
-def _roads(lines: _Plane, strokes: Sequence[Stroke | None]) -> list[Spec]:
+def _evenly(path: _Plane) -> _Plane:
+    """The points at `_STEPS` of the way along."""
+    way = np.append(0, np.abs(np.diff(path)).cumsum())
+    return np.asarray(np.interp(_STEPS * way[-1], way, path))
+
+
+def _roads(paths: list[_Plane], strokes: Sequence[Stroke | None]) -> list[Spec]:
     """One trace for all the roads of one stroke, with the widest on top."""
     groups: defaultdict[Stroke, list[int]] = defaultdict(list)
     for road, stroke in enumerate(strokes):
@@ -79,7 +90,7 @@ def _roads(lines: _Plane, strokes: Sequence[Stroke | None]) -> list[Spec]:
             groups[stroke].append(road)
     traces = []
     for stroke, roads in sorted(groups.items()):
-        path = np.column_stack([lines[roads], np.full(len(roads), complex(np.nan, np.nan))]).ravel()
+        path = np.concatenate([part for road in roads for part in (paths[road], _GAP)])
         look = {"line": stroke._asdict(), "hovertemplate": None, "hoverinfo": "skip"}
         traces.append(curve(path.real, path.imag, "", "") | look)
     return traces
@@ -88,22 +99,25 @@ def _roads(lines: _Plane, strokes: Sequence[Stroke | None]) -> list[Spec]:
 def _arrowheads(
     lines: _Plane, strokes: Sequence[Stroke | None], tips: Sequence[str], theme: Theme
 ) -> Spec:
-    """Each follows an unseen point on its road, from which Plotly takes its angle on the screen."""
+    """An arrowhead on each road, which also shows its tip. On a city they are not visible."""
     is_few = len(lines) <= FEW
-    sizes = [(13 + 2.2 * x.width if is_few else 5) if x else 0 for x in strokes]
-    marker = {
-        "symbol": "arrow",
-        "angleref": "previous",
-        "size": [size for head in sizes for size in (0, head)],
-        "color": [x.color if x else theme.text for x in strokes for _ in range(2)]
-        if is_few
-        else theme.text,
-        "opacity": int(len(lines) <= _ARROWED),
-        "line": {"width": 0},
-    }
-    at = lines[:, _MIDDLE + 1 : _MIDDLE + 3].ravel()
-    hover = {"hoverinfo": "text", "hovertext": np.repeat(tips, 2).tolist()} if tips else {}
-    return points(at.real, at.imag, "", marker, **hover)
+    sizes = [(13 + 3 * x.width if is_few else 6.5) if x else 0 for x in strokes]
+    colors = [x.color if x and is_few else theme.text for x in strokes]
+    marker: Spec = {"size": 5, "opacity": 0}
+    at = lines[:, [_MIDDLE]]
+    if len(lines) <= _ARROWED:
+        # Each follows an unseen point on its road, from which Plotly takes its angle on screen.
+        at = lines[:, [_MIDDLE + 1, _MIDDLE + 2]]
+        marker = {
+            "symbol": "arrow",
+            "angleref": "previous",
+            "size": [size for head in sizes for size in (0, head)],
+            "color": np.repeat(colors, 2).tolist(),
+            "opacity": 1,
+            "line": {"width": 0},
+        }
+    hover = {"hoverinfo": "text", "hovertext": np.repeat(tips, at.shape[1]).tolist()}
+    return points(at.real.ravel(), at.imag.ravel(), "", marker) | (hover if tips else {})
 
 
 def _beside(line: _Plane, centre: complex, text: str, theme: Theme) -> Spec:
@@ -142,6 +156,6 @@ def _places(network: Network, at: _Plane, hovers: bool, theme: Theme) -> tuple[S
         "opacity": 1,
     }
     tag = {"yanchor": "bottom", "yshift": 5, "bgcolor": translucent(theme.surface, 0.85)}
-    named = np.flatnonzero(is_few | is_end) if is_end.sum() <= _NAMED else []
+    named = np.flatnonzero(is_few | (is_end & (is_end.sum() <= _NAMED)))
     tags = [label(at[i].real, at[i].imag, names[i], theme.text, **tag) for i in named]
     return trace | {"marker": marker}, tags

@@ -32,18 +32,6 @@ def positions(network: Network) -> Floats:
     return np.asarray(np.round(points - points.mean(axis=0), 3))
 
 
-def x_stretch(points: Floats) -> float:
-    """How long a unit of x is, in units of y: below 1 for longitude and latitude.
-
-    They are told by being in range, not whole, and far from 0 beside their own spread.
-    """
-    if not len(points) or (np.abs(points) > (180, 90)).any() or not (points % 1).any():
-        return 1.0
-    middle = (points.min(axis=0) + points.max(axis=0)) / 2
-    is_far = np.abs(middle).max() > 3 * np.ptp(points, axis=0).max()
-    return max(math.cos(math.radians(middle[1])), 0.1) if is_far else 1.0
-
-
 def _graph(network: Network) -> sparse.csr_array:
     """Undirected, with lengths that are evened out so that short roads can be seen."""
     size, lengths = len(network.places), np.ones(len(network.roads))

@@ -35,7 +35,8 @@ def labelled_figure(result: Equilibrium, subject: int, verdict: str, theme: Them
         f"The places {names}, with {'a closed' if chosen.closed else 'an open'} road "
         f"from {chosen.start} to {chosen.end}. The average trip takes {result.mean_time:.5g}."
     )
-    layout = _axes(network, 0) | {"annotations": notes, "margin": dict.fromkeys("lrtb", 28)}
+    layout = _axes(network, 0)
+    layout |= {"annotations": notes, "margin": dict.fromkeys("lrtb", 28)}
     return figure(theme, "small-network", alt, data, keys, **layout)
 
 
@@ -44,14 +45,15 @@ def town_figure(
 ) -> Spec:
     """A town at a glance: each street is one line, as wide as its flow in both directions."""
     name, tone = network.roads[subject[0]].name, theme.verdict(verdict)
-    _, firsts, street_of = np.unique(np.sort(network.road_ends), True, True, axis=0)
-    totals = np.bincount(street_of.ravel(), flows)
-    strokes: list[Stroke | None] = [None] * len(flows)
-    for street, (road, total) in enumerate(zip(firsts, totals.tolist(), strict=True)):
+    reverses = network.road_reverses
+    totals = flows + np.where(reverses >= 0, flows[reverses], 0)
+    strokes: list[Stroke | None] = []
+    for road, (reverse, total) in enumerate(zip(reverses, totals, strict=True)):
         width = 0.6 + 0.6 * float(np.ceil(_WIDTHS * total / totals.max()))
-        strokes[road] = Stroke(width, theme.accent) if total else Stroke(1, theme.muted, "dot")
-        if street in street_of[list(subject)]:
-            strokes[road] = Stroke(max(width, 4), tone)
+        stroke = Stroke(width, theme.accent) if total else Stroke(1, theme.muted, "dot")
+        if road in subject or reverse in subject:
+            stroke = Stroke(max(width, 4), tone)
+        strokes.append(None if reverse > road else stroke)
     data, notes = draw(network, strokes, theme, directed=False)
     keys = [
         Key("—", name, tone),
@@ -63,13 +65,13 @@ def town_figure(
     keys.append(Key("●", "where trips start or end", theme.text))
     layout = _axes(network, 0.08, scaleanchor="x")
     layout |= {"annotations": notes, "margin": {"l": 8, "r": 8, "t": 8, "b": 26}}
-    alt = f"A map of {len(firsts)} streets, with {name} marked."
+    alt = f"A map of {len(strokes) - strokes.count(None)} streets, with {name} marked."
     return figure(theme, "town", alt, data, keys, **layout)
 
 
 def _axes(network: Network, spare: float, **vertical: str) -> Spec:
     """Fixed ranges, so that the picture stands still while a slider changes its words."""
-    at = positions(network)
+    at = positions(network) * (network.x_scale, 1)
     room = spare * np.ptp(at, axis=0)
     across, up = np.column_stack([at.min(axis=0) - room, at.max(axis=0) + room]).tolist()
     hidden = {"visible": False, "fixedrange": True}
