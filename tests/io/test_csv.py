@@ -29,6 +29,7 @@ SAVED = {
     "byte-order mark": lambda x: x.encode("utf-8-sig"),
     "UTF-16": lambda x: resaved(x, delimiter="\t").encode("utf-16"),
     "UTF-16 without a mark": lambda x: x.encode("utf-16-be"),
+    "UTF-32 without a mark": lambda x: x.encode("utf-32-le"),
     "UTF-32": lambda x: x.encode("utf-32"),
     "Windows-1252": lambda x: x.encode("cp1252"),
     "separate accents": lambda x: unicodedata.normalize("NFD", x).replace("Main ", "Main\xa0"),

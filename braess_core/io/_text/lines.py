@@ -1,9 +1,10 @@
 """A file's bytes as text, however it was saved, and faults that name their file and line."""
 
-import codecs
+import json
 import re
 import unicodedata
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import TypeVar
 
@@ -11,13 +12,6 @@ from braess_core._base.errors import InputError
 
 _Row = TypeVar("_Row")
 
-_MARKS = [  # UTF-32's little-endian mark starts with UTF-16's
-    (codecs.BOM_UTF32_LE, "utf-32-le"),
-    (codecs.BOM_UTF32_BE, "utf-32-be"),
-    (codecs.BOM_UTF16_LE, "utf-16-le"),
-    (codecs.BOM_UTF16_BE, "utf-16-be"),
-    (codecs.BOM_UTF8, "utf-8"),
-]
 _WORKBOOK = "it is a spreadsheet workbook. Save each sheet as CSV, and give those files."
 _NOT_TEXT = {
     b"\xd0\xcf\x11\xe0": _WORKBOOK,
@@ -27,6 +21,8 @@ _NOT_TEXT = {
     b"%PDF": "it is a PDF document, not a table.",
     b"\x89PNG": "it is a picture, not a table.",
 }
+# Text has next to no control codes, and no NUL inside a word.
+_BINARY = re.compile(r"[\x01-\x08\x0e-\x19]|\w\0\w")
 _LINE = re.compile(r"[^\n]*\n|[^\n]+")
 _LONGEST_LINE = 1 << 20
 _MOST_FAULTS = 1000
@@ -41,32 +37,31 @@ class Source:
     encoding: str = "utf-8"
 
     def lines(self) -> Iterator[str]:
-        """One at a time, since a list of them takes several times the file's size."""
+        """Yield the lines one at a time, since a list of them is several times the file's size."""
         for number, match in enumerate(_LINE.finditer(self.text), start=1):
             if len(line := match[0]) > _LONGEST_LINE:
                 raise fault(self.name, f"it is longer than {_LONGEST_LINE:,} characters.", number)
             yield line
 
 
-def decode(name: str, data: bytes) -> Source:
-    """UTF-8, 16 or 32, with or without a byte-order mark, or else Windows-1252."""
+def decode(name: str, data: bytes, legacy: str = "cp1252") -> Source:
+    """UTF-8, 16 or 32. A file with no sign of those is taken to be in the code page `legacy`."""
     for start, problem in _NOT_TEXT.items():
         if data.startswith(start):
             raise fault(name, problem)
-    for encoding in _encodings(data):
-        try:
-            text = data.decode(encoding)
-        except UnicodeDecodeError:
-            continue
-        if encoding == "cp1252" and len(re.findall(r"[\x01-\x08\x0e-\x19]", text[:2000])) > 4:
-            break
-        text = text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n").rstrip("\0\x1a")
-        return Source(name, _without_fence(text), encoding)
+    # This goes by the first bytes alone. Statistical detectors take some short tables for Chinese.
+    found = json.detect_encoding(data)
+    for encoding in (found, legacy) if found == "utf-8" else (found,):
+        with suppress(UnicodeDecodeError):
+            text = data.decode(encoding).lstrip("\ufeff").rstrip("\0\x1a")
+            if len(_BINARY.findall(text[:2000])) <= 4:
+                text = text.replace("\r\n", "\n").replace("\r", "\n")
+                return Source(name, _without_fence(text), encoding)
     raise fault(name, "it is not text in UTF-8, UTF-16 or Windows-1252. Save it as UTF-8.")
 
 
 def tidy(text: str) -> str:
-    """Text without what cannot be seen: outer spaces, kinds of space, and ways to spell é."""
+    """Remove differences that cannot be seen: outer spaces, kinds of space, and Unicode forms."""
     if not text.isascii():
         text = unicodedata.normalize("NFC", re.sub("[\xa0\u202f]", " ", text)).strip("\ufeff\u200b")
     return text.strip().strip("\0").strip()
@@ -93,7 +88,7 @@ def read_each(
         try:
             read(number, row)
         except InputError as error:
-            if error.field == "files":  # a limit on the whole file
+            if error.field == "files":  # This error is about the whole file, not the row.
                 raise
             faults.append((number, error.message))
             if len(faults) > _MOST_FAULTS:
@@ -108,17 +103,6 @@ def read_each(
         count = f"{others:,}" if others < _MOST_FAULTS else f"At least {others:,}"
         problem += f" {count} more have faults, from {unit} {faults[1][0]} on."
     raise fault(file, problem, f"{unit} {number}")
-
-
-def _encodings(data: bytes) -> list[str]:
-    for mark, encoding in _MARKS:
-        if data.startswith(mark):
-            return [encoding]
-    head = data[:400]
-    for encoding, high_bytes in (("utf-16-le", head[1::2]), ("utf-16-be", head[::2])):
-        if high_bytes.count(0) > 0.6 * len(high_bytes):
-            return [encoding]
-    return ["utf-8", "cp1252"]
 
 
 def _without_fence(text: str) -> str:
