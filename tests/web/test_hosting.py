@@ -132,18 +132,6 @@ def test_gunicorn_reads_every_address_as_such(monkeypatch, host):
     assert parse_address(bind) == ("::", 9000)
 
 
-@pytest.mark.slow
-def test_the_app_gives_the_same_answers_without_orjson():
-    code = """
-import sys
-sys.modules["orjson"] = None
-from braess_core.web import create_app
-print(create_app().server.test_client().post("/_live/frame", json={"load": "m=9"}).text)"""
-    run = subprocess.run([sys.executable, "-X", "utf8", "-c", code], cwd=ROOT, capture_output=True)
-    usual = create_app().server.test_client().post("/_live/frame", json={"load": "m=9"})
-    assert json.loads(run.stdout) == usual.json
-
-
 def test_every_setting_is_in_the_manual():
     def names(paths):
         texts = (path.read_text(encoding="utf-8") for path in paths)

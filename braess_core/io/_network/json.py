@@ -1,6 +1,7 @@
 """Our own JSON, which holds a whole network, and GeoJSON points for its places."""
 
 import math
+import re
 import unicodedata
 from collections.abc import Callable, Mapping
 from dataclasses import replace
@@ -60,11 +61,9 @@ def read(source: Source, part: Part) -> None:
         raise fault(source.name, f"it has more than {most:,} items, which is the limit.")
     try:
         record = json_text.loads(source.text)
-    except json_text.JSONDecodeError as error:
-        problem = f"this is not valid JSON at column {error.colno}: {error.msg}."
-        if source.text[error.pos : error.pos + 1] in ("/", "#"):
-            problem = "JSON allows no comments."
-        raise fault(source.name, problem, error.lineno) from None
+    except ValueError as error:
+        advice = " JSON allows no comments." if re.search(r"(?m)^ *(/[/*]|#)", source.text) else ""
+        raise fault(source.name, f"this is not valid JSON: {error}.{advice}") from None
     read_record(record, part)
 
 

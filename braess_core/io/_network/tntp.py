@@ -76,7 +76,7 @@ class _File:
     def _read_ours(self, _: int, line: str) -> None:
         try:
             record = json_text.loads(line.removeprefix(OURS))
-        except json_text.JSONDecodeError:
+        except ValueError:
             record = None
         match record:
             case {"format_version": version}:
