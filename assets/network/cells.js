@@ -1,6 +1,6 @@
 // A network as three tables of text. The boxes, the tables and a paste all come through here.
 import { readId, renamePlace, tidy, usualRoad, withPlaces } from "./edits.js";
-import { Mistake, readFlag, readNumber } from "./numbers.js";
+import { checkCommas, Mistake, readFlag, readNumber } from "./numbers.js";
 
 /** @type {Record<TableName, string[]>} */
 export const COLUMNS = {
@@ -38,6 +38,7 @@ export function roadField(column, text) {
  * @param {number} column of the block's first cell @param {string[][]} block
  */
 export function writeCells(net, table, rows, column, block) {
+  checkCommas(block.flat());
   const names = COLUMNS[table].slice(column);
   let next = { ...net, [table]: [...net[table]] };
   const template = usualRoad(net, ["", ""]);

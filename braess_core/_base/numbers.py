@@ -1,12 +1,12 @@
 """Numbers as callers give them, and as pages, figures and messages print them."""
 
 import math
-from decimal import Decimal
+from decimal import ROUND_HALF_UP, Context, Decimal
 from numbers import Real
 
 
 def as_float(value: object) -> float:
-    """NaN for whatever is not a real number, so that every range check refuses it."""
+    """Return NaN for whatever is not a real number, so that every range check refuses it."""
     if isinstance(value, bool) or not isinstance(value, int | float | Real | Decimal):
         return math.nan
     try:
@@ -26,7 +26,7 @@ def ratio_text(excess: float) -> str:
 
 
 def distinct_texts(*values: float, digits: int = 5) -> list[str]:
-    """With as many digits as it takes to print different values differently."""
+    """Print the values with as many digits as it takes to tell different ones apart."""
     while digits < 17 and len({number_text(x, digits) for x in values}) < len(set(values)):
         digits += 1
     return [number_text(x, digits) for x in values]
@@ -41,13 +41,17 @@ def percent_text(share: float, digits: int = 3) -> str:
 
 def counted(count: float, noun: str) -> str:
     """For example "1 road" and "1,200 roads"."""
-    return f"1 {noun}" if count == 1 else f"{count:,.10g} {noun}s"
+    return f"1 {noun}" if count == 1 else f"{amount_text(count, 10)} {noun}s"
 
 
 def amount_text(value: float, digits: int = 4) -> str:
-    """As `number_text`, but whole thousands are written out: "4,000" and not "4e+03"."""
-    if 1000 <= abs(float(f"{value:.{digits}g}")) < 1e12:
-        decimals = max(digits - len(f"{abs(value):.0f}"), 0)
-        text = f"{value:,.{decimals}f}".replace("-", "−")
-        return text.rstrip("0").rstrip(".") if decimals else text
-    return number_text(value + 0.0, digits)
+    """As `number_text`, but a whole part is written out: "4,000" and not "4e+03".
+
+    A half rounds away from zero, as it does in the browser's `amount`.
+    """
+    exact = Decimal(float(value) + 0.0)
+    whole_digits = exact.adjusted() + 1 if abs(value) < 1e12 else 0
+    rounded = float(Context(max(digits, whole_digits), ROUND_HALF_UP).create_decimal(exact))
+    if 1 <= abs(rounded) < 1e12:
+        return f"{rounded:,.15g}".replace("-", "−")
+    return number_text(rounded, digits)

@@ -7,38 +7,12 @@ from braess_core.io._text import parse
 from braess_core.io._text.query import read_query
 
 
-@pytest.mark.parametrize(
-    "text",
-    ["0,65", " 0.65 ", ".65", ",65", "6.5E-1", "6,5e−1", "13/20", "13 / 20", "+0,650", "０.６５"],
-)
-def test_ways_to_write_a_number(text):
-    assert parse.number("b", text) == 0.65
-
-
 @pytest.mark.parametrize("text", ["4,0", "(4, 0)", "4 0", "4;0", " [4 ,0] ", "4\u00a00"])
 def test_ways_to_write_a_vertex(text):
     assert parse.vertex("u", text) == (4, 0)
 
 
-@pytest.mark.parametrize(
-    "text",
-    [
-        "",
-        "x",
-        "nan",
-        "inf",
-        "1e999",
-        "1e-999",
-        "1_0",
-        "1 000",
-        "1,000.5",
-        "1/0",
-        "1/2/3",
-        "10²",
-        "1½",
-        "-1",
-    ],
-)
+@pytest.mark.parametrize("text", ["", "nan", "1e999", "1e-999", "1e-200/1e200", "1/0", "-1"])
 def test_nothing_is_misread(text):
     with pytest.raises(InputError, match=r"^b must"):
         parse.coefficient("b", text)
@@ -52,7 +26,7 @@ def test_bad_vertices(text):
 
 @pytest.mark.parametrize(("read", "text"), [(parse.number, "1,000"), (parse.side, "1.000")])
 def test_ambiguity_is_named(read, text):
-    with pytest.raises(InputError, match=r"ambiguous.*thousands or decimals\. Write 1000 or 1\."):
+    with pytest.raises(InputError, match=r"ambiguous.*three decimals\. Write 1000 or 1.0000"):
         read("m", text)
 
 

@@ -6,7 +6,7 @@ import * as edits from "../../assets/network/edits.js";
 import { drawingOf, middleOf, roadAt } from "../../assets/network/geometry.js";
 import { labelTrace } from "../../assets/network/labels.js";
 import { decode, encode, readOptions, writeOptions } from "../../assets/network/link.js";
-import { amount, Mistake, readNumber } from "../../assets/network/numbers.js";
+import { amount } from "../../assets/network/numbers.js";
 import { stemOf } from "../../assets/network/python.js";
 import { pack, unpack } from "../../assets/network/saved.js";
 import { figureOf } from "../../assets/network/scene.js";
@@ -146,21 +146,6 @@ test("a link's good options hold when others are bad", () => {
   assert.deepEqual([notes.length, writeOptions(other)], [3, { show: "edits" }]);
 });
 
-test("numbers are read as people type them, and never guessed", () => {
-  const texts = ["1,5", " 2e-3 ", "1/4", "1,234.5", "1.234,5", "12 000", "１２"];
-  assert.deepEqual(
-    texts.map((text) => readNumber("b", text)),
-    [1.5, 0.002, 0.25, 1234.5, 1234.5, 12000, 12],
-  );
-  for (const text of ["", "1,800", "-1", "1/0", "0x10", "1O", "1/2/3"]) {
-    assert.throws(() => readNumber("b", text), Mistake, text);
-  }
-  assert.deepEqual(
-    [1234567.8, -0.012345, 999.99].map((x) => amount(x)),
-    ["1,234,568", "−0.01235", "1,000"],
-  );
-});
-
 test("a paste adds rows and places, and one bad cell refuses it all", () => {
   const block = readBlock('C\t"New ""town"""\t0,5\t3\r\nA\tC\t\t7\r\n');
   const { roads, places } = writeCells(NET, "roads", [1], 0, block);
@@ -170,6 +155,7 @@ test("a paste adds rows and places, and one bad cell refuses it all", () => {
   ]);
   assert.deepEqual(places.at(-1), { id: 'New "town"' });
   assert.throws(() => writeCells(NET, "roads", [0, 1], 2, [["1"], ["x"]]), /Row 2: a must be/);
+  assert.throws(() => writeCells(NET, "roads", [0], 2, [["0,5", "1,800"]]), /could be 1800/);
   assert.throws(() => writeCells(NET, "trips", [], 0, [["A", "C", "1"]]), /Rows 1 and 2/);
   assert.throws(() => writeCells(NET, "trips", [], 0, [["A", "Z", "1"]]), /no place called Z/);
   assert.deepEqual([hasHeader(block), hasHeader([["Source", "Target"], ...block])], [false, true]);

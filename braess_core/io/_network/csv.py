@@ -8,11 +8,11 @@ from typing import Any, TypeAlias
 
 from braess_core._base.errors import InputError, some
 from braess_core.io._text.lines import Source, fault, read_each
+from braess_core.io._text.numbers import flag
 from braess_core.io._text.table import (
     Numbers,
     Row,
     Table,
-    flag,
     heading,
     is_comment,
     split,

@@ -2,7 +2,6 @@
 
 import math
 import re
-import unicodedata
 from collections.abc import Mapping
 from dataclasses import replace
 from fractions import Fraction
@@ -19,36 +18,35 @@ from braess_core.grid._model.scenario import (
     check_side,
 )
 
+from .numbers import AMBIGUOUS, ambiguous, decimals, flag, fold
+
 KEYS = ("m", "n", "u", "v", *COEFFICIENTS, "toll")
 OPENING = Scenario(6, 3, (4, 0), (2, 3), b=0.65)  # what a link's missing keys mean
 
 _MAX_TEXT = 80
-_DECIMAL = re.compile(r"[+-]?(?P<digits>[0-9]+[.,]?[0-9]*|[.,][0-9]+)(?:[eE][+-]?[0-9]+)?")
-_GROUPED = re.compile(r"[+-]?[1-9][0-9]{0,2}([.,])[0-9]{3}")
-_INDEX = r"([+-]?(?:0|0?[1-9][0-9]*))"  # not 000, which would make a vertex of 1,000
+_INDEX = r"([+-]?(?:0|0?[1-9][0-9]*))"  # 000 is refused, or 1,000 would be read as a vertex.
 _PAIR = re.compile(rf"{_INDEX}(?:\s*[,;]\s*|\s+){_INDEX}")
-_SWITCH = {"1": True, "true": True, "on": True, "0": False, "false": False, "off": False}
 
 
 def number(field: str, text: str) -> float:
-    """A decimal with a point or a comma, with or without an exponent, or a fraction of two."""
-    top, slash, bottom = _tidy(field, text).partition("/")
-    value = _decimal(field, top.strip(), text)
-    if not slash:
-        return value
-    divisor = _decimal(field, bottom.strip(), text)
-    if divisor == 0:
+    """A decimal, or a fraction of two, as `numbers` defines them. 1.800 is 1.8."""
+    parts = _decimals(field, text)
+    top, bottom = map(float, parts)
+    if bottom == 0:
         raise refuse(field, "a fraction whose denominator is not 0", text)
-    return _representable(field, value / divisor, value != 0, text)
+    if math.isinf(bottom) or math.isinf(value := top / bottom):
+        raise refuse(field, "no larger than 1e50", text)
+    if value == 0 and re.match(r"[^eE]*[1-9]", parts[0]):
+        raise refuse(field, "a number that does not round to 0", text)
+    return value
 
 
 def fraction(field: str, text: str) -> Fraction:
     """As `number`, but with no rounding."""
-    number(field, text)
-    parts = _tidy(field, text).replace(",", ".").split("/")
-    # Fraction would work out the whole power of ten in 0e999999999.
-    top, *bottom = (Fraction(part.strip()) if float(part) else Fraction(0) for part in parts)
-    return top / bottom[0] if bottom else top
+    if number(field, text) == 0:  # Fraction would work out the power of ten in 0e999999999.
+        return Fraction(0)
+    top, bottom = map(Fraction, _decimals(field, text))
+    return top / bottom
 
 
 def coefficient(field: str, text: str) -> float:
@@ -56,9 +54,9 @@ def coefficient(field: str, text: str) -> float:
 
 
 def side(field: str, text: str, limit: int = MAX_SIDE) -> int:
-    if _GROUPED.fullmatch(tidy := _tidy(field, text)):
-        raise _ambiguous(field, tidy)
-    if not _DECIMAL.fullmatch(tidy):
+    if AMBIGUOUS.fullmatch(tidy := _tidy(field, text)):
+        raise ambiguous(field, tidy)
+    if len(decimals(tidy, str)) != 1:
         raise refuse(field, f"a whole number from 1 to {limit}", text)
     return check_side(field, _plain(number(field, text)), limit)
 
@@ -76,10 +74,9 @@ def vertex(field: str, text: str) -> Vertex | None:
 
 
 def switch(field: str, text: str) -> bool:
-    try:
-        return _SWITCH[_tidy(field, text).lower()]
-    except KeyError:
-        raise refuse(field, "1 or 0", text) from None
+    if not text.strip():  # A blank means no in a table, but in a link it is a mistake.
+        raise refuse(field, "yes or no", text)
+    return flag(field, text)
 
 
 def read_fields(
@@ -119,7 +116,7 @@ def read_scenario(texts: Mapping[str, str], base: Scenario, limit: int = MAX_SID
 
 
 def write_fields(s: Scenario) -> dict[str, str]:
-    """The shortest texts that read back as exactly this scenario. No toll has no text."""
+    """The shortest texts that read back as exactly this scenario. A toll of 0 is left out."""
     ends = {key: f"{end[0]},{end[1]}" if end else "" for key, end in (("u", s.u), ("v", s.v))}
     numbers = {key: write_number(getattr(s, key)) for key in COEFFICIENTS}
     if s.toll:
@@ -151,40 +148,22 @@ def _with_chord(bare: Scenario, u: Vertex | None, v: Vertex | None) -> Scenario:
 def _tidy(field: str, text: str) -> str:
     if len(text) > _MAX_TEXT:
         raise refuse(field, f"at most {_MAX_TEXT} characters", text)
-    # Only full-width forms are folded: folding everything would read 10² as 102.
-    folded = (unicodedata.normalize("NFKC", c) if "！" <= c <= "～" else c for c in text)
-    return "".join(folded).replace("−", "-").strip()
+    return fold(text)
 
 
-def _decimal(field: str, part: str, text: str) -> float:
-    grouped = _GROUPED.fullmatch(part)
-    if grouped and grouped[1] == ",":
-        raise _ambiguous(field, part)
-    match = _DECIMAL.fullmatch(part)
-    if not match:
+def _decimals(field: str, text: str) -> list[str]:
+    """A number's numerator and denominator."""
+
+    def resolve(part: str) -> str:
+        if "," in part:
+            raise ambiguous(field, part)
+        return part
+
+    if not (parts := decimals(_tidy(field, text), resolve)):
         raise refuse(field, "a number, such as 0.65, 6.5e-1 or 13/20", text)
-    nonzero = bool(match["digits"].strip("0.,"))
-    return _representable(field, float(part.replace(",", ".")), nonzero, text)
-
-
-def _representable(field: str, value: float, nonzero: bool, text: str) -> float:
-    if math.isinf(value):
-        raise refuse(field, "no larger than 1e50", text)
-    if nonzero and value == 0:
-        raise refuse(field, "a number that does not round to 0", text)
-    return value
-
-
-def _ambiguous(field: str, text: str) -> InputError:
-    mark = "comma" if "," in text else "point"
-    whole, decimal = re.sub("[.,]", "", text), float(text.replace(",", "."))
-    return InputError(
-        field,
-        f"{field} is ambiguous: the {mark} in {text!r} could mark thousands or decimals. "
-        f"Write {whole} or {decimal:g}.",
-    )
+    return [*parts, "1"][:2]
 
 
 def _plain(value: float) -> float:
-    """So that a refusal quotes 0 and not 0.0."""
+    """A whole number becomes an int, so that a refusal quotes 0 and not 0.0."""
     return int(value) if value.is_integer() and abs(value) < 1e15 else value

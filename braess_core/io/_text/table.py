@@ -4,7 +4,6 @@ import csv
 import io
 import math
 import re
-import unicodedata
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
@@ -15,6 +14,7 @@ from typing import TypeAlias
 from braess_core._base.errors import InputError, refuse
 
 from .lines import Source, fault, tidy
+from .numbers import AMBIGUOUS, ambiguous, decimal_mark, decimals
 
 Row: TypeAlias = tuple[int, list[str]]  # the number of its first line, and its cells
 
@@ -22,16 +22,6 @@ SEPARATORS = ",;\t|"
 _HEADER_WITHIN = 60  # rows, not counting comments
 _HEAD_LINES = 1000
 _PREVIEW = 10
-_YES = {"1", "1.0", "true", "t", "yes", "y", "x", "wahr", "ja", "vrai", "oui", "verdadero", "sí"}
-_NO = {"", "0", "0.0", "false", "f", "no", "n", "falsch", "nein", "faux", "non", "falso"}
-_EITHER = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}")  # thousands, or decimals?
-_WITH_MARK = {
-    mark: re.compile(
-        rf"[+-]?(?:[0-9]*|[1-9][0-9]{{0,2}}(?:[{group} '’][0-9]{{3}})+)"
-        rf"(?:[{mark}][0-9]*)?(?:[eE][+-]?[0-9]+)?"
-    )
-    for mark, group in (".,", ",.")
-}
 _FORMULA = re.compile(r"'*\s*[=+\-@#＝＋－＠]")
 _NEGATIVE = re.compile(r"-[0-9]+(\.[0-9]+)?")
 
@@ -99,70 +89,56 @@ class Numbers:
     def __call__(self, name: str, cell: str) -> float:
         if not cell:
             raise InputError(name, f"{name} is missing.")
-        try:
-            value = float(cell)
-        except ValueError:
-            value = self._spelt(name, cell)
-        else:
-            if cell[-4:-3] == "." and _EITHER.fullmatch(cell):
-                value = self._either(name, cell)
+        value = self._value(name, cell)
         if not math.isfinite(value) or "_" in cell:
             raise refuse(name, "a finite number", cell)
         return value
 
-    @cached_property
-    def marks(self) -> set[str]:
-        """The decimal marks that the table's numbers clearly use."""
-        found: set[str] = set()
-        for _, cells in self._table.rows():
-            for cell in (cells[i] for i in self._columns):
-                if not cell.isdigit() and not _EITHER.fullmatch(cell):
-                    fits = [mark for mark, form in _WITH_MARK.items() if form.fullmatch(cell)]
-                    found.update(fits if len(fits) == 1 else ())
-        return found
-
-    def _spelt(self, name: str, cell: str) -> float:
-        """With a decimal comma, marks between thousands or a true minus sign, or as a fraction."""
-        wide = (unicodedata.normalize("NFKC", c) if "！" <= c <= "～" else c for c in cell[:400])
-        text = "".join(wide).replace("−", "-").replace("\u2009", " ")
-        if _EITHER.fullmatch(text):
-            return self._either(name, text)
-        if fraction := re.fullmatch(r"(-?[0-9]{1,18}) ?/ ?([1-9][0-9]{0,17})", text):
-            return int(fraction[1]) / int(fraction[2])
-        for mark, form in _WITH_MARK.items():
-            if len(cell) <= 400 and form.fullmatch(text) and re.match(r"[+-]?[.,]?[0-9]", text):
-                return float(re.sub(rf"[^0-9eE+\-{mark}]", "", text).replace(",", "."))
+    def _value(self, name: str, cell: str) -> float:
+        # Most cells are plain, and float() is far quicker than the grammar.
+        if cell[-4:-3] != "." or not AMBIGUOUS.fullmatch(cell):
+            try:
+                return float(cell)
+            except ValueError:
+                pass
+        match [float(x) for x in decimals(cell, lambda text: self._resolve(name, text))]:
+            case [value]:
+                return value
+            case [top, bottom] if bottom:
+                return top / bottom
         raise refuse(name, "a number", cell)
 
-    def _either(self, name: str, cell: str) -> float:
+    @cached_property
+    def _marks(self) -> set[str]:
+        """The decimal marks that the table's numbers clearly use."""
+        cells = (cells[i] for _, cells in self._table.rows() for i in self._columns)
+        return {decimal_mark(cell) for cell in cells if not cell.isdigit()} - {""}
+
+    def _resolve(self, name: str, cell: str) -> str:
         mark = cell[-4]
-        whole, decimal = float(cell.replace(mark, "")), float(cell.replace(",", "."))
-        # Semicolons are what a spreadsheet saves where points mark thousands.
+        whole = cell.replace(mark, "")
+        # A spreadsheet saves semicolons in the countries where points mark thousands.
         usual = mark == "." and self._table.separator != ";"
-        if self.marks == {mark} or (usual and self.marks != {","}):
-            return decimal
-        if len(self.marks) != 1:
-            raise InputError(
-                name,
-                f"{name} is ambiguous: {cell} could be {whole:.0f} or have three decimals. "
-                f"Write {whole:.0f} or {cell}0.",
-            )
+        if self._marks == {mark} or (usual and self._marks != {","}):
+            return cell.replace(",", ".")
+        if len(self._marks) != 1:
+            raise ambiguous(name, cell)
         if not self._noted:
             self._noted = True
             other = "comma" if mark == "." else "point"
             self._table.notes.append(
-                f"{cell} was read as {whole:.0f}, and others like it likewise, "
+                f"{cell} was read as {whole}, and others like it likewise, "
                 f"since the file's other numbers have a decimal {other}."
             )
         return whole
 
 
 def tables(source: Source, separators: str = SEPARATORS) -> Iterator[Table]:
-    """Every way to take one of the first rows as a header. The caller knows which is right."""
+    """Yield a table for each separator and each row that could be a header. The caller picks."""
     head = Source(source.name, "".join(islice(source.lines(), _HEAD_LINES)))
     for separator in separators:
         rows: list[Row] = []
-        with suppress(InputError):  # if this is the right separator, reading the rows reports it
+        with suppress(InputError):  # With the right separator, reading the rows will report it.
             found = (row for row in split(head, separator) if not is_comment(row[1]))
             rows.extend(islice(found, _HEADER_WITHIN + _PREVIEW))
         for at, (number, cells) in enumerate(rows[:_HEADER_WITHIN], start=1):
@@ -210,12 +186,6 @@ def is_comment(cells: Sequence[str]) -> bool:
 def heading(cell: str) -> str:
     """A column's name without its case, punctuation and unit: "Free-flow time (min)"."""
     return re.sub(r"\([^()]*\)|\[[^\[\]]*\]|[\W_]", "", cell[:200].casefold())
-
-
-def flag(name: str, cell: str) -> bool:
-    if (word := cell.casefold()) in _YES or word in _NO:
-        return word in _YES
-    raise refuse(name, "yes or no", cell)
 
 
 def guarded(text: str) -> str:
