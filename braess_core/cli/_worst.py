@@ -105,22 +105,28 @@ def _atlas(args: argparse.Namespace) -> str:
         if ceiling < 1:
             raise refuse("ceiling", "a ratio of 1 or more", args.ceiling)
         command += f" --ceiling {ceiling}"
-    with filling(args.out, command) as file:
-        if file.cut:
-            tell(printable(f"note: the last row of {args.out} is unfinished: {file.cut}"))
+    with filling(args.out, command) as (sheet, save):
+        if sheet.unfinished:
+            tell(printable(f"note: the last row of {args.out} is unfinished: {sheet.unfinished}"))
+        found = sheet.cases
+
+        def add(case: WorstCase) -> None:
+            save(case)
+            found[case.m, case.n] = case
+
         try:
-            fill_atlas(grids, file.cases, file.add, budget, workers, args.scheduler, ceiling)
+            fill_atlas(grids, found, add, budget, workers, args.scheduler, ceiling)
         except WorkerError as error:
             advice = f"{args.out} holds the grids so far: run this again to go on."
             raise WorkerError(f"{error} {advice}") from None
-    cases = file.cases.values()
+    cases = found.values()
     worst = max(cases, key=lambda case: case.excess)
     summary = (
         f"{args.out}: {len(cases)} grids, {sum(case.proved for case in cases)} proved. "
         f"The largest ratio is {worst.ratio:.7f}, on {worst.m}×{worst.n}."
     )
     if ceiling is not None:
-        summary += " " + _over_ceiling([file.cases[grid] for grid in grids], ceiling)
+        summary += " " + _over_ceiling([found[grid] for grid in grids], ceiling)
     if is_stream(args.out):  # which may be the standard output
         tell(summary)
         return ""

@@ -105,7 +105,7 @@ def test_a_last_row_with_no_newline_is_kept(braess, out):
 def test_a_row_that_a_kill_cut_short_becomes_a_comment(braess, out, row):
     out.write_text(RELEASED + row)
     assert "is unfinished" in braess(FIVE, out)[2]
-    assert f"# unfinished: {row}\n" in out.read_text()
+    assert f"# unfinished: {row.rstrip(',')}\n" in out.read_text()
     assert_has_the_old_rows_and_the_new(out)
 
 
@@ -117,8 +117,8 @@ def test_an_unproved_row_is_bettered(braess, out):
 
 
 def test_an_edit_during_a_run_loses_nothing(out):
-    with filling(out, "braess atlas") as file:
-        file.add(atlas.look_up(5, 5))
+    with filling(out, "braess atlas") as (_, add):
+        add(atlas.look_up(5, 5))
         out.unlink()
         out.write_text(RELEASED + "# saved from an editor\n")
     assert "# saved from an editor\n" in out.read_text()
@@ -147,14 +147,20 @@ SAVED = {
 
 
 @pytest.mark.parametrize("how", SAVED)
-def test_an_atlas_saved_by_a_spreadsheet_resumes_in_its_own_style(braess, out, how):
+def test_an_atlas_saved_by_a_spreadsheet_resumes_as_plain_csv(braess, out, how):
     out.write_bytes(SAVED[how])
     assert braess(FIVE, out)[0] == 0
     assert_has_the_old_rows_and_the_new(out)
-    encoding = "utf-16" if how == "UTF-16" else "latin-1"
-    old, new = (x.decode(encoding).splitlines(True) for x in (SAVED[how], out.read_bytes()))
-    assert (new[0], set(old) < set(new)) == (old[0], True)
-    assert ("." in new[-1]) == (how != "decimal commas")
+    old, new = RELEASED.splitlines(), out.read_bytes().decode().split("\n")
+    old[2:] = [line + (",é" if how == "more columns" else "") for line in old[2:]]
+    assert new[:-2] == [*old[:2], "# braess atlas --min 5 --max 5", *old[2:]]
+
+
+def test_a_replaced_row_stays_if_it_holds_a_note(braess, out):
+    out.write_text(RELEASED + '5,5,,,,,,0.0,0,1.2,"slow, try again"\n')
+    braess(FIVE, out)
+    assert '0,1.2,"slow, try again"\n5,5,' in out.read_text()
+    assert cases(out)[5, 5].proved
 
 
 @pytest.mark.parametrize(

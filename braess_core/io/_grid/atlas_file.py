@@ -1,105 +1,78 @@
 """An atlas file that one run is filling. Rows are appended, so a kill at any moment loses none."""
 
-import os
-from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import BinaryIO
 
 from braess_core._base.errors import InputError
-from braess_core.grid.worst._atlas import Atlas
 from braess_core.grid.worst._search import WorstCase
-from braess_core.io._text.disk import locked, save
+from braess_core.io._text.disk import save
 
-from .atlas_text import FIRST_LINE, HEADER, Sheet, read_sheet
-
-
-class AtlasFile:
-    """`cases` holds the file's rows and the new ones. `cut` is a last row left unfinished."""
-
-    def __init__(self, path: Path, command: str, stream: BinaryIO | None = None) -> None:
-        self._path, self._command, self._stream = path, f"# {command}\n", stream
-        self._opening = f"{FIRST_LINE}\n{self._command}{HEADER}\n".encode()
-        self._added: Atlas = {}
-        self._sheet = self._read()
-        self.cases, self.cut = self._sheet.cases, self._sheet.cut
-        if stream:
-            stream.write(self._opening)
-
-    def add(self, case: WorstCase) -> None:
-        if self._stream is None and not self._added:
-            self._prepare()
-            if self._sheet.rows or self._command not in self._sheet.table.source.text:
-                self._append(self._command)  # beside those that made the other rows
-        self._append(self._sheet.line(case))
-        self.cases[case.m, case.n] = self._added[case.m, case.n] = case
-
-    def finish(self) -> bytes | None:
-        """The file in order, if this run changed it."""
-        if self._stream or not self._added:
-            return None
-        self._prepare()  # it may have been edited, and saved without the newest rows
-        held = self._sheet.cases
-        self._append(
-            "".join(self._sheet.line(x) for k, x in self._added.items() if held.get(k) != x)
-        )
-        return self._read().in_order()
-
-    def _read(self) -> Sheet:
-        stored = self._stream is None and self._path.exists()
-        data = self._path.read_bytes() if stored else b""
-        return read_sheet(str(self._path), data or self._opening)
-
-    def _prepare(self) -> None:
-        """Make the file ready for another line."""
-        if not self._path.exists() or not self._path.stat().st_size:
-            self._path.write_bytes(self._opening)
-        self._sheet = sheet = self._read()
-        text = sheet.table.source.text
-        if sheet.cut:
-            os.truncate(self._path, self._path.stat().st_size - len(sheet.encode(sheet.cut)))
-            self._append(f"# unfinished: {sheet.cut}\n")
-        elif not text.endswith("\n"):
-            self._append("\n")
-
-    def _append(self, text: str) -> None:
-        if self._stream:
-            self._stream.write(text.encode())
-            return
-        with self._path.open("ab") as file:
-            file.write(self._sheet.encode(text))
+from .atlas_text import Row, Sheet, read_sheet, row_text
 
 
 @contextmanager
-def filling(path: Path, command: str) -> Iterator[AtlasFile]:
-    """Open an atlas for this run alone. A pipe or a device gets the rows as they come."""
+def filling(path: Path, command: str) -> Iterator[tuple[Sheet, Callable[[WorstCase], object]]]:
+    """Open an atlas for this run alone. Yields what it holds, and a function that adds a grid."""
+    comment = f"# {command}\n"
+    added: list[WorstCase] = []
+
+    def read() -> Sheet:
+        data = path.read_bytes() if path.exists() else b""
+        return read_sheet(str(path), data) if data else Sheet()
+
+    def rewrite() -> None:
+        # The file is read again, since the user may have saved it without the newest rows.
+        now = read()
+        held = now.cases
+        for at, row in enumerate(now.rows):
+            if row.comments and row.case in added[:1]:  # Those comments ended the file.
+                now.rows[at], now.bottom = row._replace(comments=""), row.comments + now.bottom
+        now.rows += [Row(case) for case in added if held.get((case.m, case.n)) != case]
+        now.top += [] if comment in now.top else [comment]
+        save(path, now.text().encode())
+
+    def add(case: WorstCase) -> None:
+        if not added:
+            rewrite()
+        added.append(case)
+        with path.open("ab") as file:
+            file.write(row_text(case).encode())
+
     if is_stream(path):
         with path.open("ab", buffering=0) as stream:
-            yield AtlasFile(path, command, stream)
+            stream.write(Sheet([comment]).text().encode())
+            yield Sheet(), lambda case: stream.write(row_text(case).encode())
         return
-    is_new = not path.exists()
-    with ExitStack() as lock:
-        try:
-            lock.enter_context(locked(path))
-        except BlockingIOError:
-            problem = f"Another run is writing {path}. Wait for it, or choose another --out."
-            raise InputError("out", problem) from None
-        try:
-            file = AtlasFile(path, command)
-            yield file
-        finally:
-            if is_new and path.is_file() and not path.stat().st_size:
-                with suppress(OSError):
-                    path.resolve().unlink()
-        ordered = file.finish()
-        if os.name == "nt":  # which replaces no file that is open
-            lock.close()
-        # The rows are safe already. Where sorting could not be done in one step, it is not done.
-        if ordered and path.stat().st_nlink == 1:
-            with suppress(OSError):
-                save(path, ordered)
+    with _locked(path):
+        yield read(), add
+        if added:
+            rewrite()
 
 
 def is_stream(path: Path) -> bool:
-    """/dev/stdout is one even when the shell has sent it to a plain file."""
+    """Whether it is a pipe or a device. /dev/stdout is one even when it leads to a plain file."""
     return path.exists() and (not path.is_file() or str(path).startswith(("/dev/std", "/dev/fd/")))
+
+
+@contextmanager
+def _locked(path: Path) -> Iterator[None]:
+    from filelock import FileLock, Timeout
+
+    target = path.resolve()
+    # A missing folder or a read-only file fails now, and not after the first search.
+    target.parent.stat()
+    if target.exists():
+        target.open("ab").close()
+    lock = target.with_name(f".{target.name}.lock")
+    try:
+        held = FileLock(lock, blocking=False).acquire()
+    except Timeout:
+        problem = f"Another run is writing {path}. Wait for it, or choose another --out."
+        raise InputError("out", problem) from None
+    with held:
+        try:
+            yield
+        finally:
+            with suppress(OSError):  # Windows refuses, and there FileLock removes the file.
+                lock.unlink()

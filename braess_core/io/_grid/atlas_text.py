@@ -1,119 +1,109 @@
-"""An atlas file's bytes: reading them however they were saved, and adding rows in the same way."""
+"""An atlas as text. It is read however it was saved, and written as plain CSV."""
 
 import csv
 import io
 import re
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from braess_core._base.errors import InputError, refuse
 from braess_core.grid._model.scenario import MAX_SIDE
 from braess_core.grid.worst._atlas import COLUMNS, Atlas, from_row, to_row
 from braess_core.grid.worst._search import WorstCase
 from braess_core.io._text.lines import Source, decode, fault, read_each
-from braess_core.io._text.table import Numbers, Table, flag, heading, split, tables
+from braess_core.io._text.numbers import flag
+from braess_core.io._text.table import Numbers, Table, heading, split, tables
 
-FIRST_LINE = "# Braess Grid atlas, format 1"
-HEADER = ",".join(COLUMNS)
-COMMAND = "# braess atlas "
-
+_FIRST_LINE = "# Braess Grid atlas, format 1"
+_COMMAND = "# braess atlas "
 _NAMES = {heading(name): name for name in COLUMNS}
 _CHORD = COLUMNS[2:7]
-_ROUNDING = 1e-8  # a spreadsheet saves as few digits as it shows
+_ROUNDING = 1e-8  # A spreadsheet saves only the digits that it shows.
+
+
+class Row(NamedTuple):
+    case: WorstCase
+    notes: Sequence[str] = ()  # the cells in columns that the user added
+    comments: str = ""  # the lines above it
 
 
 @dataclass
 class Sheet:
-    """An atlas as it stands in a file. Of two rows for one grid, the later counts."""
+    """All that an atlas file holds. Of two rows for one grid, the later counts."""
 
-    table: Table
-    mark: str  # the byte-order mark, or nothing
-    newline: str
-    decimal: str = "."
-    rows: dict[int, WorstCase] = field(default_factory=dict)  # by line
-    cut: str = ""  # a last row that a kill left unfinished
+    top: list[str] = field(default_factory=list)  # the comments above the header
+    added_columns: Sequence[str] = ()
+    rows: list[Row] = field(default_factory=list)
+    bottom: str = ""  # the comments below the last row
+    unfinished: str = ""  # a last row that a kill cut short
 
     @property
     def cases(self) -> Atlas:
-        return {(case.m, case.n): case for case in self.rows.values()}
+        return {(row.case.m, row.case.n): row.case for row in self.rows}
 
-    def encode(self, text: str) -> bytes:
-        return text.replace("\n", self.newline).encode(self.table.source.encoding)
+    def text(self) -> str:
+        """The rows are sorted. One that a later row replaces stays only if it holds a note."""
+        latest = self.cases
+        lines = [f"{_FIRST_LINE}\n", *self.top, _line([*COLUMNS, *self.added_columns])]
+        for case, notes, comments in sorted(self.rows, key=lambda row: (row.case.m, row.case.n)):
+            kept = any(notes) or latest[case.m, case.n] is case
+            lines += [comments, row_text(case, notes) if kept else ""]
+        ending = f"# unfinished: {self.unfinished}\n" if self.unfinished else ""
+        return "".join([*lines, self.bottom, ending])
 
-    def line(self, case: WorstCase) -> str:
-        """With the file's separator, decimal mark and order of columns."""
-        values, cells = to_row(case), [""] * len(self.table.header)
-        for name, index in self.table.columns(_NAMES).items():
-            cells[index] = str(values.get(name, "")).replace(".", self.decimal)
-        text = io.StringIO()
-        csv.writer(text, delimiter=self.table.separator, lineterminator="\n").writerow(cells)
-        return text.getvalue()
 
-    def in_order(self) -> bytes:
-        """One row a grid, sorted, and the commands on top. Every line that stays is unchanged.
-
-        A comment moves with the row below it. A row that was bettered stays if it holds a note.
-        """
-        table = self.table
-        lines = list(table.source.lines())
-        starts = [row for row in split(table.source, table.separator) if row[0] > table.line]
-        bounds = [number for number, _ in starts] + [len(lines) + 1]
-        latest = {(case.m, case.n): number for number, case in self.rows.items()}
-        ours = set(table.columns(_NAMES).values())
-        recorded = {line.strip('",; \t\n') for line in lines[: table.line]}
-        commands, waiting, ending, blocks = "", "", "", []
-        for (number, cells), end in zip(starts, bounds[1:], strict=True):
-            text = "".join(lines[number - 1 : end - 1])
-            if case := self.rows.get(number):
-                noted = any(cell for index, cell in enumerate(cells) if index not in ours)
-                kept = noted or latest[case.m, case.n] == number
-                blocks.append(((case.m, case.n, number), waiting + (text if kept else "")))
-                waiting = ""
-            elif text.startswith(COMMAND):
-                if text.strip() not in recorded:
-                    commands += text
-                recorded.add(text.strip())
-                ending, waiting = ending + waiting, ""  # the file ended here before that run
-            else:
-                waiting += text
-        at = max(table.line - 1, 1)
-        top = [*lines[:at], commands, *lines[at : bounds[0] - 1]]
-        rows = (text for _, text in sorted(blocks))
-        return self.encode("".join([self.mark, *top, *rows, ending, waiting]))
+def row_text(case: WorstCase, notes: Sequence[str] = ()) -> str:
+    return _line([*map(to_row(case).get, COLUMNS), *notes])
 
 
 def read_sheet(name: str, data: bytes) -> Sheet:
-    try:
+    source = Source(name, "")
+    with suppress(InputError):  # A file that is not text is refused below, as not an atlas.
         source = decode(name, data)
-    except InputError:
-        source = Source(name, "")
     table = _table(source)
-    saved = data.decode(source.encoding)
-    ends = re.search(r"\r\n?|\n", saved)
-    order_mark = "\ufeff" if saved.startswith("\ufeff") else ""
-    sheet = Sheet(table, order_mark, ends[0] if ends else "\n")
     at = table.columns(_NAMES)
     number = Numbers(table, at.values())
-    last = source.text.count("\n") + 1  # a line of this number has no end
+    lines = list(source.lines())
+
+    def added(cells: list[str]) -> list[str]:
+        return [cell for index, cell in enumerate(cells) if index not in at.values()]
 
     def read(line: int, cells: list[str]) -> None:
-        if cells[0].startswith("#"):
-            return
-        texts = {name: cells[index] for name, index in at.items()}
-        if line == last and _is_cut(texts):
-            sheet.cut = source.text.rpartition("\n")[2]
-        else:
-            sheet.rows[line] = _case(texts, number)
+        text = lines[line - 1].rstrip(f"{table.separator}\n")
+        if line < table.line or cells[0].startswith("#"):
+            if text[0] != "#":  # A spreadsheet quoted this comment, or it is a title.
+                text = "# " + ", ".join(cells).lstrip("# ").replace("\n", " ")
+            comment = f"{text}\n"
+            if line > table.line and not comment.startswith(_COMMAND):
+                sheet.bottom += comment
+            elif heading(comment) not in (heading(_FIRST_LINE), "sep"):
+                sheet.top.append(comment)
+        elif cells != table.header:
+            texts = {name: "".join(cells[index : index + 1]) for name, index in at.items()}
+            if not lines[line - 1].endswith("\n") and _is_cut(texts):
+                sheet.unfinished = lines[line - 1]
+            else:
+                sheet.rows.append(Row(_case(texts, number), added(cells), sheet.bottom))
+                sheet.bottom = ""
 
-    read_each(name, table.rows(), read)
-    sheet.decimal = "," if number.marks == {","} else "."
+    sheet = Sheet(added_columns=added(table.header))
+    read_each(name, split(source, table.separator), read)
     return sheet
+
+
+def _line(cells: Iterable[object]) -> str:
+    text = io.StringIO()
+    csv.writer(text, lineterminator="\n").writerow(cells)
+    return text.getvalue()
 
 
 def _table(source: Source) -> Table:
     first = re.match(r"\s*(?:sep=.\n)?(.*)", source.text)
     version = first and re.fullmatch(r"braessgridatlasformat(\d+)", heading(first[1]))
     if not version:
-        problem = f"{source.name} is not an atlas: it must start with '{FIRST_LINE}'."
+        problem = f"{source.name} is not an atlas: it must start with '{_FIRST_LINE}'."
         raise InputError("out", problem)
     if version[1] != "1":
         raise fault(source.name, f"it is in format {version[1]}. Upgrade Braess Grid to read it.")
@@ -122,11 +112,11 @@ def _table(source: Source) -> Table:
             if lacks := [name for name in COLUMNS if name not in found]:
                 raise fault(source.name, f"there is no column {lacks[0]}.", table.line)
             return table
-    return Table(source, ",", 1, list(COLUMNS))  # the format has never needed its header
+    return Table(source, ",", 1, list(COLUMNS))  # The header is optional.
 
 
 def _is_cut(texts: dict[str, str]) -> bool:
-    """Whether a last row stops short of its bound, or within it."""
+    """Whether a row ends before its last cell, `upper_bound`, or in the middle of that cell."""
     try:
         bound, excess = (float(texts[x].replace(",", ".")) for x in ("upper_bound", "excess"))
     except ValueError:
