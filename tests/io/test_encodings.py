@@ -1,6 +1,5 @@
 import pytest
 
-from braess_core import InputError
 from braess_core.io._text.lines import decode
 
 UNICODE = ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32"]
@@ -14,6 +13,7 @@ def test_short_tables_that_mislead_statistical_detectors(text, encoding):
     assert decode("x", text.encode(encoding)).text == text
 
 
-def test_utf_16_that_its_first_bytes_do_not_show_is_refused():
-    with pytest.raises(InputError, match="Save it as UTF-8"):
-        decode("x", "東京\nfrom,to,a,b\nMill,Bridge,1,0\n".encode("utf-16-le"))
+@pytest.mark.parametrize("encoding", UNICODE)
+def test_a_title_in_another_script_and_stray_control_codes(encoding):
+    text = "東京\nfrom,to,a,b\nMill\1\2\3\4\5,Bridge,1,0\n"
+    assert decode("x", text.encode(encoding)).text == text

@@ -21,8 +21,7 @@ _NOT_TEXT = {
     b"%PDF": "it is a PDF document, not a table.",
     b"\x89PNG": "it is a picture, not a table.",
 }
-# Text has next to no control codes, and no NUL inside a word.
-_BINARY = re.compile(r"[\x01-\x08\x0e-\x19]|\w\0\w")
+_CONTROL_CODE = re.compile(r"[\x01-\x08\x0e-\x19]")
 _LINE = re.compile(r"[^\n]*\n|[^\n]+")
 _LONGEST_LINE = 1 << 20
 _MOST_FAULTS = 1000
@@ -51,10 +50,12 @@ def decode(name: str, data: bytes, legacy: str = "cp1252") -> Source:
             raise fault(name, problem)
     # This goes by the first bytes alone. Statistical detectors take some short tables for Chinese.
     found = json.detect_encoding(data)
+    if found == "utf-8" and (wide := re.search(rb"(?:[\t-~]\0){4}", data[:400])):
+        found = "utf-16-be" if wide.start() % 2 else "utf-16-le"  # Its first letter is not Latin.
     for encoding in (found, legacy) if found == "utf-8" else (found,):
         with suppress(UnicodeDecodeError):
             text = data.decode(encoding).lstrip("\ufeff").rstrip("\0\x1a")
-            if len(_BINARY.findall(text[:2000])) <= 4:
+            if encoding == found or len(_CONTROL_CODE.findall(text[:2000])) <= 4:
                 text = text.replace("\r\n", "\n").replace("\r", "\n")
                 return Source(name, _without_fence(text), encoding)
     raise fault(name, "it is not text in UTF-8, UTF-16 or Windows-1252. Save it as UTF-8.")
