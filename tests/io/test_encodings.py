@@ -15,5 +15,5 @@ def test_short_tables_that_mislead_statistical_detectors(text, encoding):
 
 @pytest.mark.parametrize("encoding", UNICODE)
 def test_a_title_in_another_script_and_stray_control_codes(encoding):
-    text = "東京\nfrom,to,a,b\nMill\1\2\3\4\5,Bridge,1,0\n"
+    text = "一番町\nfrom,to,a,b\nMill\1\2\3\4\5,Bridge,1,0\n"
     assert decode("x", text.encode(encoding)).text == text

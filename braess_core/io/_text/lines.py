@@ -50,8 +50,9 @@ def decode(name: str, data: bytes, legacy: str = "cp1252") -> Source:
             raise fault(name, problem)
     # This goes by the first bytes alone. Statistical detectors take some short tables for Chinese.
     found = json.detect_encoding(data)
-    if found == "utf-8" and (wide := re.search(rb"(?:[\t-~]\0){4}", data[:400])):
-        found = "utf-16-be" if wide.start() % 2 else "utf-16-le"  # Its first letter is not Latin.
+    # Those bytes mislead if UTF-16 has no byte-order mark and its first letter is not Latin.
+    if found != "utf-16" and (wide := re.search(rb"(?:[\t-~]\0){4}", data[:400])):
+        found = "utf-16-be" if wide.start() % 2 else "utf-16-le"
     for encoding in (found, legacy) if found == "utf-8" else (found,):
         with suppress(UnicodeDecodeError):
             text = data.decode(encoding).lstrip("\ufeff").rstrip("\0\x1a")
