@@ -38,7 +38,7 @@ let size = null;
 const drawAtlas = lane(callback("atlas"), {
   ask: () => ({}),
   answer(_, looks) {
-    for (const name of ["worst", "limit", "gap", "decline"]) setCard(name, "ready", looks);
+    for (const name of ["size", "worst", "limit", "gap", "decline"]) setCard(name, "ready", looks);
   },
 });
 

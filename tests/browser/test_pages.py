@@ -19,6 +19,23 @@ def test_prevalence_marks_the_maximum_and_opens_a_cell(visit):
     expect(page).to_have_url(re.compile(r"/\?m=10&n=22&u=\d"))
 
 
+def test_the_theorem_leads_to_its_chord_and_the_bound_follows_a_drag(visit):
+    page = visit("/bounds")
+    expect(page.locator("#theorem")).to_contain_text("3056968856/3035389607")
+    expect(page.locator("#size-figure")).to_be_in_viewport(ratio=1)
+    page.click("#theorem a")
+    expect(page.locator("#braess-ratio")).to_have_text("1.0071092")
+    expect(page.locator("#standing")).to_contain_text("this one can reach it")
+    settle(page)
+    x, y = grab(page, "b")
+    page.mouse.move(x + 40, y, steps=4)
+    page.mouse.up()
+    expect(page.locator("#bound-figure")).not_to_contain_text("this chord: 1.0071092")
+    expect(page.locator("#bound-figure")).to_contain_text("ceiling1.0071092")
+    enter(page, "n", "7")
+    expect(page.locator("#standing")).to_contain_text("here the worst is 1.0064501")
+
+
 def test_the_atlas_opens_a_cell_at_its_worst(visit):
     page = visit("/bounds")
     page.mouse.click(*place(page, "worst", 3, 6))

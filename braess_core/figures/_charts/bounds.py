@@ -1,5 +1,6 @@
 """Figures of the ratio bound, and of the true worst case beside it."""
 
+import math
 from collections.abc import Iterable
 from typing import Any
 
@@ -28,8 +29,11 @@ from braess_core.grid._studies.bounds import (
     limit_bound,
     limit_series,
     ratio_bound,
+    size_bound,
+    supremum,
     theorem_bound,
 )
+from braess_core.grid.worst._atlas import look_up
 from braess_core.grid.worst._search import WorstCase
 
 _ASPECT = np.linspace(0, 1, 51)
@@ -40,7 +44,7 @@ _POINT_BOX = [0, 1.03, 0.98, 1.35]  # lower down, the axis would cut the dot in 
 
 
 def bound_figure(r: Equilibrium, theme: Theme) -> Spec:
-    """Theorem 4.1 against aspect ratio, with this grid and its present ratio."""
+    """Theorem 4.1 against aspect ratio, with the ceiling, this grid and its present ratio."""
     m, n = r.scenario.m, r.scenario.n
     data = [curve(_ASPECT, limit_bound(_ASPECT), "large grids", theme.muted, "dash")]
     alt = "Theorem 4.1 is undefined for the 1×1 grid."
@@ -65,22 +69,45 @@ def bound_figure(r: Equilibrium, theme: Theme) -> Spec:
     key += [
         Key(mark, "the Braess Ratio of this scenario", theme.verdict(r.verdict)),
         Key("···", _LANDMARKS, theme.muted),
+        Key("—", f"the ceiling, {_ceiling_text()}: the worst of any grid", theme.text),
     ]
     above = label(0.5, 1, brief, theme.muted, yref="paper", yanchor="bottom", name="key")
     lines, notes = _landmarks(theme)
+    ceiling = float(supremum().ratio)
+    lines.append(level_line(ceiling, theme.text, "solid") | {"layer": "below"})
+    name = f"ceiling<br>{_ceiling_text()}"
+    notes.append(label(1, ceiling, name, theme.text, xref="paper", xanchor="left", align="left"))
     return figure(
         theme,
         "bound",
-        alt,
+        f"{alt} {standing(m, n)}",
         data,
         key,
-        scenario_lines(r.scenario),
+        [*scenario_lines(r.scenario), standing(m, n)],
         xaxis=axis(theme, "Aspect ratio, short side / long", range=_BOX[:2], showgrid=False),
         yaxis=axis(theme, "Ratio", range=_BOX[2:], dtick=0.1, showgrid=False),
         shapes=[point, level_line(1, theme.rule, "solid") | {"layer": "below"}, *lines],
         annotations=[*notes, above],
-        margin={"l": 50, "r": 42, "t": 19, "b": 38},
+        margin={"l": 50, "r": 66, "t": 19, "b": 38},
     )
+
+
+def standing(m: int, n: int) -> str:
+    """One sentence on how this grid's worst case compares with the ceiling."""
+    case, worst = look_up(m, n), supremum()
+    if sorted((m, n)) == [worst.m, worst.n]:
+        here = "this one can reach it"
+    elif min(m, n) == 1 or (case and not case.excess):
+        here = "here no chord harms"
+    elif case:
+        here = f"here the worst is {ratio_text(case.excess)}"
+    else:  # the theorem holds every other grid to 1.0071
+        here = f"this one is at most {min(math.ceil(size_bound(m, n) * 1e4) / 1e4, 1.0071):.4f}"
+    return f"No grid beats {_ceiling_text()}; {here}."
+
+
+def _ceiling_text() -> str:
+    return ratio_text(float(supremum().ratio - 1))
 
 
 def bound_point(r: Equilibrium, theme: Theme) -> Spec:

@@ -140,6 +140,7 @@ def _draw_side(
     if "grid" in fresh:
         reply.figures["voltage-figure"] = voltage.voltage_figure(s, theme)
         reply.figures["bound-figure"] = bounds.bound_figure(r, theme)
+        reply.texts["standing"] = bounds.standing(s.m, s.n)
     else:
         reply.edits["bound-figure"] = {"firstShape": bounds.bound_point(r, theme)}
         edits = reply.edits["voltage-figure"] = {}

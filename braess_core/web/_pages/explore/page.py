@@ -46,7 +46,7 @@ def layout(settings: Settings, keys: Mapping[str, str]) -> Component:
     side = [
         card("curve", "Ratio against", html.Span(sweeps, className="switch")),
         card("voltage", "Voltage without the chord"),
-        card("bound", "Bound on the ratio"),
+        card("bound", "Bound on the ratio", below=html.P(id="standing", className="note")),
     ]
     first_screen = [_verdict(), _grid(), _controls(settings), html.Div(side, id="side")]
     return html.Div(

@@ -158,8 +158,9 @@ STEPS = {
         "How bad",
         "No network with times like these exceeds $4/3$. For grids the paper does better "
         "(Theorem 4.1):\n\n$$\n\\mathrm{BR} \\le 1 + \\frac{1}{\\sigma + 2\\sqrt{\\sigma}}, \\quad "
-        "\\sigma = \\frac{m + n}{\\max(m, n) - 1}\n$$\n\nThe truth is far milder. On every grid "
-        "that we have searched, the worst chord slows trips by less than 1%.",
+        "\\sigma = \\frac{m + n}{\\max(m, n) - 1}\n$$\n\nThe truth is far milder. On every grid, "
+        "of any size, the worst chord slows trips by at most 0.711%: that is the **ceiling** in "
+        "the figure. Our proof is part by hand and part by computer, and has not been refereed.",
         "Change the shape of a grid 6 cells across, and compare the bound with the truth.",
         Knob("Cells up n", 1, 24, 1, 3),
         "The bound and the worst chord",
