@@ -35,11 +35,26 @@ _WORK = 30_000  # in pivots of a small grid: most of a second
 
 def strong_chords(m: int, n: int, count: int) -> list[Harm]:
     """Strongly harmful chords, best first and spread apart. The first need not be the worst."""
+    enough = 10 * min(m, n) + 20
+    if max(m, n) >= 2 * enough:
+        return _from_shorter(m, n, count, min(m, enough), min(n, enough))
     ranked: list[Harm] = []
     for harm in sorted(hunt(m, n), reverse=True):
         if len(ranked) < count and all(_apart(m, n, harm, x) > min(m, n) // 4 for x in ranked):
             ranked.append(chord_peak(m, n, harm.u, harm.v) if ranked else harm)
     return sorted(ranked, reverse=True)
+
+
+def _from_shorter(m: int, n: int, count: int, short_m: int, short_n: int) -> list[Harm]:
+    """On a long strip the strong chords lie near an end, and more length hardly moves them.
+
+    So hunt where chords are cheap to value, and value only the winners on the real grid.
+    """
+    near_s = [
+        min(mirrors(short_m, short_n, harm.u, harm.v), key=lambda chord: sum(chord[0]))
+        for harm in strong_chords(short_m, short_n, count)
+    ]
+    return sorted((chord_peak(m, n, *x) for x in near_s if _can_harm(m, n, x)), reverse=True)
 
 
 def hunt(m: int, n: int) -> Iterator[Harm]:
