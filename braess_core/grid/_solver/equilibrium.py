@@ -191,10 +191,10 @@ def _unit_flow(s: Scenario, congestion: int) -> _UnitFlow:
         with shared_path(s.m, s.n, *s.chord) as path:
             first = path.piece(0)
             if saving + first.voltage > _ROUNDING * abs(first.voltage):  # Corollary 2.11
-                piece, z = path.locate(saving, slope)
-                flows = path.flows(piece, z)
+                toll = s.toll / (s.a * s.q)
+                piece, z, flows = path.settle(saving, slope, toll)
                 change = _cost_change(first, piece, z, saving - slope)
-                change = _less_tolls(change, s.toll / (s.a * s.q) * z)
+                change = _less_tolls(change, toll * z)
     certificate = certify(s.m, s.n, flows, r_st + slope * z, s.chord, z, slope * z - saving)
     if not certificate.holds:
         raise SolverError(f"No certified equilibrium for {s}: {certificate}.")

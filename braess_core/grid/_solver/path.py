@@ -9,7 +9,7 @@ Everything here is at a = q = 1. Two facts keep it small (docs/method.md has the
 
 So the path is a sequence of pivots on at most 2(m+n+2) roads. It is extended only as far as it
 is asked for, and always by the same steps, so earlier questions change an answer by no more
-than rounding.
+than rounding. A thin grid has too many pivots for one question, which goes to `strip` instead.
 """
 
 from bisect import bisect_left
@@ -20,6 +20,7 @@ from threading import Lock
 from typing import NamedTuple
 
 import numpy as np
+from cachetools import LRUCache
 
 from braess_core._base.arrays import Floats, Ints
 from braess_core._base.errors import SolverError
@@ -27,11 +28,15 @@ from braess_core._base.memo import ByteStore
 from braess_core.grid._model.lattice import Vertex, drops, wall_gaps
 
 from . import electrical
+from .strip import Strip, is_thin
 
 _NOISE = 1e-12  # a flow that goes less than this below zero needs no pivot
 _EMPTY = 1e-13  # a flow below this is rounding
+_CLOSE = 1e-11  # the path and a strip agree better than this, relative to their terms
 _BRIDGE = 1e-7  # a road with any way round has 1 − resistance ≥ 1/(length of the way + 1)
 _PIVOTS_PER_ROAD = 50  # a stop for cycling; paths take about one pivot a road
+_LONG_HISTORY = 150_000  # in numbers; below this, batches cost more than they save
+_BATCH, _BATCHES = 32, 12  # roads in a batch, and batches kept: each wall closes at two ends
 _S_TO_T, _U_TO_V = -2, -1  # the places of the two pairs that follow the wall roads
 
 
@@ -49,6 +54,10 @@ class Piece(NamedTuple):
         """w(z) = E′(z)/2, the voltage of v above u."""
         return self.resistance * z - self.voltage
 
+    def reach(self, slope: float) -> float:
+        """The saving that puts the equilibrium at this piece's end."""
+        return self.voltage_rise(self.end) + slope * self.end
+
     def delay(self, z: float) -> float:
         """τ(z) − R_st, the rise of the potential difference from s to t."""
         rise = self.extra_r_st - self.voltage * z
@@ -65,6 +74,7 @@ class _Pivots:
         self.columns = np.empty((16, pairs))  # that road's column of the transfer matrix
         self.weights = np.empty(16)  # the term is weight × column × columnᵀ
         self.steps = np.empty((16, 2))  # the drops moved by step × column
+        self.batches: LRUCache[int, tuple[int, Floats]] = LRUCache(_BATCHES)
 
     def append(self, road: int, column: Floats, weight: float, step: Floats) -> None:
         row = len(self.roads)
@@ -76,10 +86,25 @@ class _Pivots:
         self.roads.append(road)
 
     def column_change(self, road: int) -> Floats:
-        """What all the pivots add to this road's column of the transfer matrix."""
+        """What all the pivots add to this road's column of the transfer matrix.
+
+        Reading a long history is what a pivot costs. Neighbouring roads tend to pivot soon after
+        each other, so one reading serves a batch of them, and each adds only what came since.
+        """
         done = len(self.roads)
-        columns = self.columns[:done]
-        return (columns[:, road] * self.weights[:done]) @ columns
+        if done * self.columns.shape[1] < _LONG_HISTORY:
+            return self._change(road, 0, done)
+        batch, place = divmod(road, _BATCH)
+        if batch not in self.batches:
+            roads = slice(batch * _BATCH, (batch + 1) * _BATCH)
+            self.batches[batch] = done, self._change(roads, 0, done)
+        read, changes = self.batches[batch]
+        change: Floats = changes[place] + self._change(road, read, done)
+        return change
+
+    def _change(self, roads: int | slice, start: int, stop: int) -> Floats:
+        columns = self.columns[start:stop]
+        return (columns[:, roads].T * self.weights[start:stop]) @ columns
 
     def drop_change(self, done: int, currents: Floats) -> Floats:
         """What the first `done` pivots add to the drop across every pair, at (1, −z)."""
@@ -117,11 +142,15 @@ class Path:
         self._pieces: list[Piece] = []
         self._z = 0.0
         self._lock = Lock()
+        self._strip = Strip(m, n, pairs, self._first_drop) if is_thin(m, n) else None
 
     @property
     def nbytes(self) -> int:
         pivots = self._pivots
-        return pivots.columns.nbytes + 200 * len(self._walls) + 330 * len(pivots.roads) + 2400
+        batches = len(pivots.batches) * _BATCH * pivots.columns[0].nbytes
+        strip = self._strip.nbytes if self._strip else 0
+        small = 200 * len(self._walls) + 330 * len(pivots.roads) + 3000
+        return int(pivots.columns.nbytes + batches + strip + small)
 
     def __iter__(self) -> Iterator[Piece]:
         for index in count():
@@ -137,15 +166,22 @@ class Path:
                     self._advance()
         return self._pieces[index]
 
+    def settle(self, saving: float, slope: float, toll: float) -> tuple[Piece, float, Floats]:
+        """What `locate` finds, and the flows there. On a thin grid the piece may hold z alone."""
+        strip = self._strip if saving > self.piece(0).reach(slope) else None
+        if strip and (found := strip.settle(saving, slope)):
+            circuit, z = found
+            piece = _piece(z, z, circuit.drop, pivots=0)
+            if not _is_close_call(piece, saving - slope, toll):
+                return piece, z, _cleaned(strip.flows(circuit, z))
+        piece, z = self.locate(saving, slope)
+        return piece, z, self.flows(piece, z)
+
     def locate(self, saving: float, slope: float) -> tuple[Piece, float]:
         """The z in [0, 1] where w(z) + slope·z = saving, or the nearer end, and its piece."""
-
-        def reach(piece: Piece) -> float:
-            return piece.voltage_rise(piece.end) + slope * piece.end
-
         known = self._pieces
-        index = bisect_left(known, saving, hi=max(len(known) - 1, 0), key=reach)
-        while reach(piece := self.piece(index)) < saving and piece.end < 1.0:
+        index = bisect_left(known, saving, hi=max(len(known) - 1, 0), key=lambda x: x.reach(slope))
+        while (piece := self.piece(index)).reach(slope) < saving and piece.end < 1.0:
             index += 1
         z = (saving + piece.voltage) / (piece.resistance + slope)
         return piece, min(max(z, piece.start), piece.end)
@@ -161,9 +197,8 @@ class Path:
         injection = np.zeros((m + 1, n + 1))
         injection[self.u], injection[self.v] = -z, z
         np.add.at(injection, (ends[..., 0], ends[..., 1]), drop[closed, None] * (1, -1))
-        flows = electrical.base_flows(m, n) + drops(electrical.potential(injection))
-        flows[flows < _EMPTY] = 0.0  # closed roads fall backwards, so this empties them too
-        return flows
+        # Closed roads fall backwards, so cleaning empties them too.
+        return _cleaned(electrical.base_flows(m, n) + drops(electrical.potential(injection)))
 
     def _advance(self) -> None:
         """Find the next z at which a flow or a closed road's reverse drop runs out, and pivot."""
@@ -176,15 +211,7 @@ class Path:
         road = int(np.maximum(runs_out, self._z, out=runs_out).argmin())
         end = float(runs_out[road])
         if end > self._z or not self._pieces:
-            piece = Piece(
-                start=self._z,
-                end=end,
-                voltage=at_zero.item(_U_TO_V),
-                resistance=rate.item(_U_TO_V),
-                extra_r_st=at_zero.item(_S_TO_T),
-                pivots=len(self._pivots.roads),
-            )
-            self._pieces.append(piece)
+            self._pieces.append(_piece(self._z, end, self._drop, len(self._pivots.roads)))
             self._z = end
         if end < 1.0:
             self._toggle(road)
@@ -202,6 +229,27 @@ class Path:
         self._drop += step[:, None] * column
         self._sign[road] *= -1
         self._pivots.append(road, column, 1 / pivot, step)
+
+
+def _piece(start: float, end: float, drop: Floats, pivots: int) -> Piece:
+    voltage, resistance = drop.item(0, _U_TO_V), drop.item(1, _U_TO_V)
+    return Piece(start, end, voltage, resistance, drop.item(0, _S_TO_T), pivots)
+
+
+def _is_close_call(piece: Piece, full_saving: float, toll: float) -> bool:
+    """Whether rounding could decide if the chord harms, or if it takes everybody.
+
+    Such coefficients are usually read off the path, so the path must judge them.
+    """
+    z, spare = piece.end, full_saving - piece.voltage_rise(1.0)
+    change = piece.delay(z) - max(spare, 0.0) - toll * z
+    terms = piece.extra_r_st + abs(piece.voltage * z)
+    return abs(spare) <= _CLOSE * piece.resistance or abs(change) <= _CLOSE * terms
+
+
+def _cleaned(flows: Floats) -> Floats:
+    flows[flows < _EMPTY] = 0.0
+    return flows
 
 
 def _walls(m: int, n: int, u: Vertex, v: Vertex) -> Ints:
