@@ -22,7 +22,7 @@ def in_fresh_process(function, *args):
 
 
 def measure(m, n):
-    """A shortcut across the middle. With b large enough, its whole path has to be followed."""
+    """A shortcut across the middle. With b large enough, it takes all the demand."""
     chord = m, n, (m // 4, n // 3), (m - m // 4, n - n // 3)
     setup, idle = timed(bc.solve, *chord, d=1e6)
     light, _ = timed(bc.solve, *chord, d=idle.V_uv - 0.05 * idle.R_uv)
