@@ -16,7 +16,8 @@ def describe(answer: object) -> str:
     match answer:
         case Reading():
             notes = [f"Note: {note}" for note in answer.notes]
-            lines = [*answer.read, *notes, f"The network has {summary(answer.network)}."]
+            paired = [x for field, x in answer.network.guesses.items() if field == "reverse"]
+            lines = [*answer.read, *paired, *notes, f"The network has {summary(answer.network)}."]
         case nw.Equilibrium():
             lines = [*str(answer).split("\n"), "", *_table(flow_columns(answer))]
         case nw.Optimum():

@@ -18,10 +18,10 @@ from braess_core.network import Network
 from . import _spice as spice
 from ._grid import export, offline, tikz
 from ._network import results
-from ._network.csv_write import places_csv, roads_csv, trips_csv
+from ._network.csv import csv_files, places_csv, roads_csv, trips_csv
 from ._network.json import network_json
-from ._network.tntp_write import tntp_files
-from ._network.write import archive, as_bytes, csv_files
+from ._network.tntp import tntp_files
+from ._network.write import archive, as_bytes
 
 MEDIA_TYPES = {
     "zip": "application/zip",

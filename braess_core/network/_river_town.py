@@ -67,6 +67,8 @@ def river_town() -> Network:
             "In this invented town's rush hour, the fast College Link makes the average trip "
             "0.3% slower. Other streets do harm too."
         ),
+        time_unit="minutes",
+        length_unit="kilometres",
     )
 
 

@@ -41,6 +41,7 @@ def textbook() -> Network:
         _diamond("Start", "A", "B", "End"),
         name="The textbook's 4,000 drivers",
         description="A shortcut that takes no time makes every trip 80 minutes in place of 65.",
+        time_unit="minutes",
     )
 
 

@@ -166,7 +166,7 @@ def test_what_is_left_out_or_assumed_is_named(files, words):
         ([ROADS, "id,x,y\nNA,1,2\nNA,1,2"], "B, line 3: the place NA is given twice"),
         ([ROADS, "id,x,y\nNA,1,"], "B, line 2: y is missing"),
         ([ROADS, "id,x,y\n1,1,2"], "B: none of its places (1) is on a road"),
-        (["# Braess Grid network format 2\n" + ROADS], "Upgrade Braess Grid"),
+        (["# Braess Grid network format 3\n" + ROADS], "Upgrade Braess Grid"),
         ([ROADS, "from,to,trips\nNA,\x1b[2J,1"], "lack: \\x1b[2J."),
     ],
 )

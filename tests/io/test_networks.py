@@ -8,18 +8,21 @@ import sys
 import unicodedata
 import zipfile
 from contextlib import suppress
+from dataclasses import replace
 
 import networkx as nx
 import pytest
 from hypothesis import given, settings, strategies as st
 
 import braess_core as bc
+from braess_core.io._network.csv import csv_files
 from braess_core.io._network.json import network_json
 from braess_core.io._network.part import Limits
-from braess_core.io._network.tntp_write import tntp_files
-from braess_core.io._network.write import archive, csv_files
+from braess_core.io._network.tntp import tntp_files
+from braess_core.io._network.write import archive
 from braess_core.io._text.lines import tidy
-from braess_core.network import Network, Place, Road, examples
+from braess_core.network import Estimate, MapFeature, Network, Place, Road, examples
+from braess_core.network._model.road import turned
 from tests.support.servers import posix_only
 
 from .samples import NETWORK, ROADS, TNTP_ROADS, TNTP_TRIPS, TRIPS, notes, read, refusal
@@ -57,14 +60,51 @@ def networks(draw):
     )
 
 
+@st.composite
+def towns(draw):
+    """Each of the fields that need no more than format 1, or format 2, is there or not."""
+    plain, label = draw(networks()), st.just("") | texts
+    shapes = st.lists(st.tuples(st.floats(-1e50, 1e50), sizes), min_size=2, max_size=3)
+
+    def some_of(**fields):
+        return draw(st.fixed_dictionaries({}, optional=fields))
+
+    roads = []
+    for road in plain.roads:
+        fields = some_of(shape=shapes, road_class=label, street=label, connector=st.booleans())
+        roads.append(replace(road, id="", reverse=None, **fields))
+        if draw(st.booleans()):
+            roads.append(replace(turned(roads[-1]), **some_of(reverse=st.just(""), name=label)))
+    ids = draw(st.lists(texts.filter(bool), max_size=len(roads), unique=True))
+    roads[: len(ids)] = [replace(road, id=x) for road, x in zip(roads, ids, strict=False)]
+    network = plain.replace(
+        roads=roads,
+        places=[replace(p, **some_of(homes=sizes, jobs=sizes, gate=sizes)) for p in plain.places],
+        **some_of(
+            crs=st.sampled_from(["", "EPSG:4326", 'PROJCS["a, b"]']),
+            **dict.fromkeys(("time_unit", "length_unit", "credit"), label),
+            backdrop=st.lists(st.builds(MapFeature, st.just("water"), shapes, label), max_size=2),
+            estimate=st.builds(Estimate, st.lists(texts), st.dictionaries(texts, sizes | texts)),
+        ),
+    )
+    turns = [(x.id, y.id) for x in network.roads for y in network.roads if x.end == y.start]
+    return network.replace(banned_turns=[turn for turn in turns if draw(st.booleans())])
+
+
+def whole(network):
+    """The network, with all that == leaves out."""
+    labels = ("name", "crs", "time_unit", "length_unit", "credit", "backdrop", "estimate")
+    roads = [(road.id, road.reverse or None) for road in network.roads]
+    return network, roads, {label: getattr(network, label) for label in labels}
+
+
 @pytest.mark.slow
-@settings(max_examples=150)
-@given(networks())
+@settings(max_examples=200)
+@given(networks() | towns())
 def test_any_network_reads_back_the_same(network):
     for form, write in WRITERS.items():
-        back = read(*write(network).values()).network
-        assert (form, back, back.name) == (form, network, network.name)
-    assert bc.from_networkx(bc.to_networkx(network)) == network
+        assert (form, whole(read(*write(network).values()).network)) == (form, whole(network))
+    assert whole(bc.from_networkx(bc.to_networkx(network))) == whole(network)
 
 
 @pytest.mark.parametrize("ending", ["json", "csv", "TNTP", "zip", "tntp.zip"])
@@ -167,7 +207,7 @@ def test_an_archive_stands_for_its_files():
         (['// mine\n{"roads": []}'], "JSON allows no comments"),
         (["[" * 5000 + "]"], "not valid JSON"),
         (['{"ratio": 1}'], "not a network"),
-        (['{"format_version": 2, "roads": []}'], "Upgrade Braess Grid"),
+        (['{"format_version": 3, "roads": []}'], "Upgrade Braess Grid"),
         (['{"roads": [{"from": 1, "to": 2}]}'], "A, road 1: the road has no time"),
         (['{"roads": [{"from": 1, "to": 2, "a": null}]}'], "a must be a number"),
         (['{"roads": [], "trips": [[1, 2, 3]]}'], "A, pair 1: trips start or end at places"),

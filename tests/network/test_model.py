@@ -10,6 +10,7 @@ from hypothesis import given, strategies as st
 
 from braess_core import InputError
 from braess_core.network import Network, Place, Road
+from tests.support.networks import TOWN
 
 LINE = Network([Road("a", "b", 1, 2), Road("b", "c", b=3)], {("a", "c"): 4, ("b", "c"): 0})
 
@@ -94,3 +95,91 @@ def test_no_route_passes_through_a_zone():
     zoned = LINE.replace(places=[Place("b", zone=True)])
     assert zoned.with_trips({("a", "b"): 1, ("b", "c"): 1}).stranded() == [("a", "c")]
     assert zoned.with_roads(Road("a", "c")).connectors.tolist() == [True, True, False]
+
+
+def ids(network):
+    return [road.id for road in network.roads]
+
+
+def test_roads_act_as_the_tuple_that_they_were():
+    given = (Road("a", "b", 1, 2), Road("b", "c", b=3, capacity=9))
+    roads = Network(given).roads
+    assert (roads[-1], roads[np.int64(0)], roads[::-1]) == (given[1], given[0], given[::-1])
+    assert roads == given == roads != given[:1]
+    assert roads + given == given + roads == roads + roads == 2 * roads == given * 2
+    assert (given[1] in roads, roads.index(given[1]), roads.count(given[0])) == (True, 1, 1)
+    assert (hash(roads), list(roads), len(roads)) == (hash(given), list(given), 2)
+    assert dataclasses.replace(roads[0], b=7) == Road("a", "b", 1, 7)
+    assert dataclasses.replace(LINE, toll_weight=2) == LINE.replace(toll_weight=2) != LINE
+    with pytest.raises(IndexError):
+        Network(given).roads[2]
+    with pytest.raises(ValueError, match="read-only"):
+        pickle.loads(pickle.dumps(LINE)).roads.column("b")[0] = 1
+
+
+def test_an_id_stays_with_its_road_and_is_not_given_again():
+    assert ids(LINE.without_roads(0)) == ["2"]
+    assert ids(LINE.without_roads(1).with_roads(Road("a", "c"))) == ["1", "3"]
+    assert ids(LINE.with_roads(LINE.roads[0])) == ids(Network(LINE.roads + LINE.roads[:1]))
+    assert ids(TOWN.with_roads(TOWN.roads[0]))[-2:] == ["w9", "1"]
+    assert TOWN.without_roads(0).road_index("w8") == 1
+    with pytest.raises(InputError, match="Two roads have the id w7"):
+        Network(TOWN.roads * 2)
+
+
+def test_other_directions_are_paired_once_and_follow_edits():
+    there, back = Road("a", "b"), Road("b", "a")
+    network = Network([there, there, back, Road("b", "a", name="Other"), Road("a", "a")])
+    assert network.road_reverses.tolist() == [-1, 2, 1, -1, -1]
+    assert network.with_changed(1, name="New").road_reverses.tolist() == [-1, 2, 1, -1, -1]
+    assert network.with_roads(back).road_reverses.tolist() == [5, 2, 1, -1, -1, 0]
+    assert network.without_roads(0, 2).roads[0].reverse is None
+    assert network.with_changed(2, end="c").road_reverses.max() == -1
+    assert Network([there, Road("b", "a", reverse="")]).road_reverses.tolist() == [-1, -1]
+    assert TOWN.with_roads(TOWN.roads[0]).road_reverses.tolist() == [1, 0, -1, -1, -1]
+
+
+def test_a_street_is_given_or_is_the_joined_roads_of_one_name():
+    high = [Road(start, end, name="High Street") for start, end in ("ab", "bc", "xy")]
+    given = [Road("c", "d", street="7"), Road("p", "q", street=7), Road("d", "e"), Road("e", "d")]
+    streets = Network([*high, *given, Road("e", "f")]).road_streets
+    assert streets.tolist() == [0, 0, 1, 2, 2, 3, 3, 4]
+
+
+def test_a_connector_may_be_passed_through():
+    marked = LINE.with_changed(0, connector=True)
+    assert (marked.connectors.tolist(), marked.stranded()) == ([True, False], [])
+
+
+@pytest.mark.parametrize(
+    ("one", "other", "length", "scale"),
+    [
+        ((5.3, 58.5), (31.1, 70.5), 0, 0.43),  # Norway
+        ((5.3, 58.5), (31.1, 70.5), 2400, 0.43),
+        ((10.5, 71.2), (13.5, 75.2), 5.5, 1),  # a town in kilometres
+        ((10.5, 71.2), (13.5, 75.2), 5500, 1),
+        ((0, 0.5), (4, 60), 0, 1),
+        ((690309.5, 1976022), (690400, 1976100), 0, 1),
+    ],
+)
+def test_degrees_are_told_from_a_plane(one, other, length, scale):
+    network = Network([Road("a", "b", length=length, shape=[one, other])])
+    assert network.x_scale == pytest.approx(scale, abs=0.005)
+    assert ("crs" in network.guesses) == (scale != 1)
+    assert network.replace(crs="").x_scale == 1
+    assert network.replace(places=[Place("a", 0, 0), Place("b", 1, 1)]).crs is None
+
+
+def test_names_and_shapes_are_no_part_of_what_keys_a_solve():
+    relabelled = TOWN.with_changed(0, name="New", shape=(), id="x").replace(crs="", backdrop=[])
+    assert relabelled.traffic_key == TOWN.traffic_key
+    others = [TOWN, TOWN.scaled(2), TOWN.with_closed(0), TOWN.replace(banned_turns=[])]
+    others += [TOWN.replace(toll_weight=2), TOWN.with_changed(3, start="x")]
+    assert len({network.traffic_key for network in others}) == len(others)
+
+
+def test_a_pickle_and_an_edit_keep_every_field():
+    back = pickle.loads(pickle.dumps(TOWN)).with_closed(0).with_open(0).scaled(1)
+    for field in dataclasses.fields(TOWN):
+        assert getattr(back, field.name) == getattr(TOWN, field.name)
+    assert ids(back) == ids(TOWN)

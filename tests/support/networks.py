@@ -172,3 +172,29 @@ class Pytraf:
         flows = np.zeros(len(kept))
         flows[kept] = np.maximum(result.links.by_class[0], 0)
         return flows
+
+
+# It uses every field of a network.
+_BEND = ((7.42, 43.73), (7.424, 43.736), (7.43, 43.74))
+TOWN = nw.Network(
+    [
+        nw.Road("s", "x", 1, 1, id="w7", name="Mill Lane", shape=_BEND, reverse="w7r"),
+        nw.Road("x", "s", 1, 1, id="w7r", name="Mill Lane", shape=_BEND[::-1]),
+        nw.Road("x", "t", 1, 1, id="w8", road_class="residential", street="Ash"),
+        nw.Road("s", "t", 0, 30, id="w9", connector=True),
+    ],
+    {("s", "t"): 2},
+    [
+        nw.Place("s", 7.42, 43.73, homes=120),
+        nw.Place("x", 7.43, 43.74, jobs=2.5),
+        nw.Place("t", 7.44, 43.73, gate=900),
+    ],
+    name="A made-up town",
+    crs="EPSG:4326",
+    time_unit="minutes",
+    length_unit="kilometres",
+    credit="© Its makers",
+    banned_turns=[("w7", "w8")],
+    backdrop=[nw.MapFeature("waterway", [(7.41, 43.72), (7.45, 43.72)], "The Brook")],
+    estimate=nw.Estimate(("Trips follow homes, and jobs.",), {"seed": 1, "zones": [2, None]}),
+)

@@ -33,7 +33,9 @@ LISTS = ("close", "roads")  # the options that add up when they are given more t
 
 def prepare(files: Iterable[NamedBytes], texts: Texts, limits: Limits = LIMITS) -> Reading:
     """The network of the files or the example, with its trips scaled and its roads closed."""
-    weights = {x: amount(x, texts[x]) for x in ("toll_weight", "length_weight") if x in texts}
+    weights: dict[str, Any] = {
+        x: amount(x, texts[x]) for x in ("toll_weight", "length_weight") if x in texts
+    }
     example = nw.examples.load(_example(texts)) if "example" in texts else None
     if (files := list(files)) or example is None:
         reading = load(files, example, limits, **weights)

@@ -30,6 +30,16 @@ PLACES = {
     "y": "lat latitude y_coord northing",
     "zone": "is_zone centroid is_centroid",
 }
+# The columns of a road that only a table in our own format has, and the field that each holds.
+OWN_ROADS = {
+    "road_id": "id",
+    "reverse_id": "reverse",
+    "road_class": "road_class",
+    "street_id": "street",
+    "connector": "connector",
+    "shape": "shape",
+}
+LONGITUDES = {"lon", "lng", "long", "longitude"}
 TOTALS = {"total", "totals", "sum", "grandtotal", "all", "summe", "gesamt"}
 
 

@@ -1,13 +1,27 @@
-"""Reading tables of roads, trips and places."""
+"""CSV: a table of roads, of trips, of places or of the backdrop in each file.
 
+    # Braess Grid network format 2
+    # time_unit: minutes
+    from,to,a,b,road_id,reverse_id,shape,no_turn_to
+    s,t,1,0,w7,w8,"LINESTRING (0 0, 1 2, 4 0)","[""w8""]"
+    t,s,1,0,w8,w7,"LINESTRING (4 0, 1 2, 0 0)",
+
+The other headers are from,to,trips and id,x,y,zone and kind,name,shape.
+"""
+
+import csv
+import json
 import re
-from collections.abc import Callable, Collection, Iterator, Mapping
-from dataclasses import replace
+from collections import Counter
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
+from contextlib import suppress
+from dataclasses import asdict
 from itertools import islice
+from operator import attrgetter
 from typing import Any, TypeAlias
 
-from braess_core._base.errors import InputError, some
-from braess_core.io._text.lines import Source, fault, read_each
+from braess_core._base.errors import InputError, refuse, some
+from braess_core.io._text.lines import Source, fault, read_each, tidy
 from braess_core.io._text.numbers import flag
 from braess_core.io._text.table import (
     Numbers,
@@ -16,14 +30,29 @@ from braess_core.io._text.table import (
     heading,
     is_comment,
     split,
+    table_csv,
     tables,
     unguarded,
 )
-from braess_core.network import Place
-from braess_core.network._model.checks import check_number
+from braess_core.network import MapFeature, Network, Place
+from braess_core.network._model.checks import Shape, check_shape
+from braess_core.network._model.place import WEIGHTS
 
-from .columns import PLACE_NAMES, ROAD_NAMES, TOTALS, TRIP_NAMES
-from .part import AFFINE, BPR, SETTINGS, Part, make_road
+from .columns import LONGITUDES, OWN_ROADS, PLACE_NAMES, ROAD_NAMES, TOTALS, TRIP_NAMES
+from .part import Part
+from .records import (
+    AFFINE,
+    BPR,
+    LABELS,
+    SETTINGS,
+    Record,
+    bpr_alpha,
+    make_road,
+    needs_ids,
+    own_settings,
+    read_setting,
+    version_of,
+)
 from .square import is_square, read_square
 
 _Reader: TypeAlias = Callable[[Table, Part], None]
@@ -32,7 +61,10 @@ _NEEDED = ("from,to,a,b", "from,to,free_flow_time,capacity", "from,to,trips", "i
 LAYOUTS = "Roads need the columns {} or {}; trips need {}; places need {}.".format(*_NEEDED)
 _ROAD_NUMBERS = (*AFFINE, *BPR, "capacity", "toll", "length")
 _VERSION = re.compile(r"# Braess Grid network format ([0-9]{1,9})")
-_SETTING = re.compile(rf"#\s*({'|'.join(SETTINGS)})\s*[:=]\s*(.*)", re.DOTALL)
+_SETTING = re.compile(rf"#\s*({'|'.join(SETTINGS + LABELS)})\s*[:=]\s*(.*)", re.DOTALL)
+_ESTIMATE = "# estimate: "
+_TURNS = "no_turn_to"
+_BACKDROP = ["kind", "name", "shape"]
 
 
 def read(source: Source, part: Part, separators: str) -> bool:
@@ -81,6 +113,8 @@ def _fields(table: Table) -> set[str]:
 
 def _reader(table: Table) -> _Reader | None:
     has, headings = _fields(table), set(map(heading, table.header[:500]))
+    if table.header == _BACKDROP:
+        return _read_backdrop
     if {"from", "to"} <= has:
         if {"a", "b"} <= has or {"free_flow_time", "capacity"} <= has:
             return _read_roads
@@ -96,20 +130,23 @@ def _reader(table: Table) -> _Reader | None:
 
 def _read_above(table: Table, part: Part) -> None:
     skipped = []
-    for number, cells in table.above():
+
+    def read_line(number: int, cells: list[str]) -> None:
         line = table.separator.join(cells)
-        if version := _VERSION.fullmatch(line):
-            part.check_version(int(version[1]))
-        elif setting := _SETTING.fullmatch(line):
+        if setting := _SETTING.fullmatch(line):
             name, text = setting.groups()
-            try:
-                weight = name.endswith("weight")
-                value = check_number(name, Numbers(table, ())(name, text)) if weight else text
-            except InputError as error:
-                raise fault(part.file, error.message, number) from None
-            part.settings[name] = value
+            value = Numbers(table, ())(name, text) if name.endswith("weight") else text
+            part.settings[name] = read_setting(name, value)
+        elif part.is_ours and line.startswith(_ESTIMATE):
+            record = _from_json("estimate", line.removeprefix(_ESTIMATE))
+            part.settings["estimate"] = read_setting("estimate", record)
         elif not line.lower().startswith(("#", "sep=")):
             skipped.append(str(number))
+
+    for _, cells in table.above():
+        if version := _VERSION.fullmatch(table.separator.join(cells)):
+            part.check_version(int(version[1]))
+    read_each(part.file, table.above(), read_line)
     if skipped:
         lines = f"Line {skipped[0]} was" if len(skipped) == 1 else f"Lines {some(skipped)} were"
         part.notes.append(f"{lines} skipped, above the header.")
@@ -153,7 +190,9 @@ def _read_roads(table: Table, part: Part) -> None:
     # A TNTP table saved as CSV calls alpha "b" and beta "power".
     renamed = {"b": "alpha", "power": "beta"} if "a" not in has else {}
     renamed = {old: new for old, new in renamed.items() if new not in has}
-    at = table.columns(ROAD_NAMES | renamed)
+    own = {heading(name): name for name in (*OWN_ROADS, _TURNS) if part.is_ours}
+    at = table.columns(ROAD_NAMES | renamed | own)
+    own_at = {OWN_ROADS[name]: index for name, index in at.items() if name in OWN_ROADS}
     if {"two_way", "one_way"} <= at.keys():
         raise fault(part.file, "two_way and one_way say the same thing. Keep one.", table.line)
     numeric = {name: at[name] for name in _ROAD_NUMBERS if name in at}
@@ -176,10 +215,15 @@ def _read_roads(table: Table, part: Part) -> None:
             values["name"] = unguarded(cells[at["name"]])
         if "closed" in at:
             values["closed"] = flag("closed", cells[at["closed"]])
-        road = make_road(start, end, values)
-        part.add_road(road)
-        if _both_ways(at, cells):
-            part.add_road(replace(road, start=end, end=start))
+        for name, index in own_at.items():
+            values[name] = _own_value(name, cells[index])
+        part.add_road(road := make_road(start, end, values), _both_ways(at, cells))
+        if _TURNS in at and cells[at[_TURNS]]:
+            onward = _from_json(_TURNS, cells[at[_TURNS]])
+            if not isinstance(onward, list) or not road.id:
+                raise refuse(_TURNS, 'a list like ["7", "9"], on a row with a road_id', onward)
+            turns = read_setting("banned_turns", [(road.id, other) for other in onward])
+            part.settings.setdefault("banned_turns", []).extend(turns)
 
     read_each(part.file, _rows(table, part, at), read_row)
     for name, lines in defaults.items():
@@ -189,6 +233,30 @@ def _read_roads(table: Table, part: Part) -> None:
         part.remark = "a road with a and a capacity takes b + a·(flow/capacity)^power"
     elif "alpha" in at and heading(table.header[at["alpha"]]) == "b":
         part.remark = "b is the alpha of the BPR curve, as in TNTP"
+
+
+def _own_value(name: str, cell: str) -> object:
+    if name == "connector":
+        return flag(name, cell)
+    return _from_wkt(cell) if name == "shape" else unguarded(cell)
+
+
+def _from_wkt(cell: str) -> Shape:
+    """A line in well-known text (WKT), as GIS programs read and write it."""
+    line = re.fullmatch(r"(?is)LINESTRING ?\((.*)\)", cell)
+    with suppress(ValueError):
+        if line:
+            return check_shape("shape", [map(float, point.split()) for point in line[1].split(",")])
+    if cell:
+        raise refuse("shape", "a line such as LINESTRING (0 0, 1 2)", cell)
+    return ()
+
+
+def _from_json(name: str, text: str) -> object:
+    try:
+        return json.loads(text)
+    except (ValueError, RecursionError):
+        raise refuse(name, "valid JSON", text) from None
 
 
 def _both_ways(at: Mapping[str, int], cells: list[str]) -> bool:
@@ -215,20 +283,35 @@ def _read_trips(table: Table, part: Part) -> None:
 
 def _read_places(table: Table, part: Part) -> None:
     by_name: Collection[str] = () if "id" in _fields(table) else ("name", "label")
-    at = table.columns(PLACE_NAMES | dict.fromkeys(by_name, "id"))
+    own = {name: name for name in WEIGHTS if part.is_ours}
+    at = table.columns(PLACE_NAMES | own | dict.fromkeys(by_name, "id"))
     if "id" not in at:
         raise fault(part.file, f"the header has no column for id. {LAYOUTS}", table.line)
     axes = {name: at[name] for name in "xy" if name in at}
-    number = Numbers(table, axes.values())
+    built = {name: at[name] for name in own if name in at}
+    number = Numbers(table, (axes | built).values())
+    part.in_degrees = "x" in at and heading(table.header[at["x"]]) in LONGITUDES
 
     def read_row(_: int, cells: list[str]) -> None:
         table.check_width(cells)
         placed = any(cells[i] for i in axes.values())
         x, y = (number(name, cells[i]) for name, i in axes.items()) if placed else (None, None)
         zone = "zone" in at and flag("zone", cells[at["zone"]])
-        part.add_place(Place(_id("id", cells[at["id"]]), x, y, zone), says_zone="zone" in at)
+        weights = {name: number(name, cells[i]) for name, i in built.items() if cells[i]}
+        part.add_place(Place(_id("id", cells[at["id"]]), x, y, zone, **weights), "zone" in at)
 
     read_each(part.file, _rows(table, part, at), read_row)
+
+
+def _read_backdrop(table: Table, part: Part) -> None:
+    features = part.settings["backdrop"] = []
+
+    def read_row(_: int, cells: list[Any]) -> None:
+        table.check_width(cells)
+        kind, name, shape = cells
+        features.append(MapFeature(kind, _from_wkt(shape), unguarded(name)))
+
+    read_each(part.file, table.rows(), read_row)
 
 
 def _skip_results(table: Table, part: Part) -> None:
@@ -236,3 +319,99 @@ def _skip_results(table: Table, part: Part) -> None:
         f"It was not read: with the columns {some(table.header, 8)}, it holds results. "
         "If these are trips, name their column trips."
     )
+
+
+def roads_csv(network: Network) -> str:
+    """With BPR columns if they give every road exactly, and only the columns in use."""
+    roads = network.roads
+    _check_ids("places", [place.id for place in network.places])
+    columns: dict[str, list[Any]] = {"from": [r.start for r in roads], "to": [r.end for r in roads]}
+    alphas = [road.capacity and bpr_alpha(road) for road in roads]
+    if roads and None not in alphas:
+        columns["free_flow_time"] = [road.b for road in roads]
+        columns["capacity"] = [road.capacity for road in roads]
+        columns |= {"alpha": alphas, "beta": [road.power for road in roads]}
+    else:
+        columns |= {"a": [road.a for road in roads], "b": [road.b for road in roads]}
+        if any(road.power != 1 for road in roads):
+            columns["power"] = [road.power for road in roads]
+    for name in ("capacity", "name", "toll", "length", "closed"):
+        if any(values := [getattr(road, name) for road in roads]):
+            columns[name] = values
+    if needs_ids(network):
+        _check_ids("roads", roads.column("id"))
+        columns |= _own_columns(network)
+    plain, own = Network(), own_settings(network)
+    above = {x: getattr(network, x) for x in SETTINGS if getattr(network, x) != getattr(plain, x)}
+    above |= {name: own[name] for name in LABELS if name in own}
+    return _table(network, above, columns, zip(*columns.values(), strict=True))
+
+
+def _own_columns(network: Network) -> Record:
+    onward: dict[str, list[str]] = {}
+    for road, other in network.banned_turns:
+        onward.setdefault(road, []).append(tidy(other))  # as that road's own cell will be read
+    columns = {name: network.roads.column(field).tolist() for name, field in OWN_ROADS.items()}
+    columns["shape"] = list(map(_wkt, columns["shape"]))
+    columns[_TURNS] = [json.dumps(onward[x]) if x in onward else "" for x in columns["road_id"]]
+    # An empty reverse_id says that a road has no other direction, so that column always stays.
+    return {name: cells for name, cells in columns.items() if any(cells) or name == "reverse_id"}
+
+
+def trips_csv(network: Network) -> str:
+    above = {"estimate": json.dumps(asdict(network.estimate))} if network.estimate else {}
+    rows = zip(network.trips, network.demand.tolist(), strict=True)
+    return _table(network, above, ["from", "to", "trips"], ((*pair, n) for pair, n in rows))
+
+
+def places_csv(network: Network) -> str:
+    weights = [name for name in WEIGHTS if any(map(attrgetter(name), network.places))]
+    header = ["id", "x", "y", "zone", *weights]
+    above = {name: value for name, value in own_settings(network).items() if name == "crs"}
+    return _table(network, above, header, map(attrgetter(*header), network.places))
+
+
+def backdrop_csv(network: Network) -> str:
+    return _table(
+        network, {}, _BACKDROP, ((x.kind, x.name, _wkt(x.shape)) for x in network.backdrop)
+    )
+
+
+def csv_files(network: Network) -> dict[str, str]:
+    """The text of each file, by the end of its name."""
+    writers = {"roads.csv": roads_csv, "trips.csv": trips_csv, "places.csv": places_csv}
+    writers |= {"backdrop.csv": backdrop_csv} if network.backdrop else {}
+    return {name: write(network) for name, write in writers.items()}
+
+
+def _table(
+    network: Network, above: Record, header: Iterable[str], rows: Iterable[Iterable[object]]
+) -> str:
+    comments = "".join(_comment(_fitting(f"# {name}: {value}")) for name, value in above.items())
+    return (
+        f"# Braess Grid network format {version_of(network)}\n{comments}{table_csv(header, rows)}"
+    )
+
+
+def _wkt(shape: Shape) -> str:
+    return _fitting(f"LINESTRING ({', '.join(f'{x!r} {y!r}' for x, y in shape)})") if shape else ""
+
+
+def _fitting(cell: str) -> str:
+    if len(cell) > csv.field_size_limit():
+        raise InputError("network", f"“{cell[:40]}…” is too long for a cell of CSV. Write JSON.")
+    return cell
+
+
+def _comment(text: str) -> str:
+    """As one cell, so that nothing in it can start a formula."""
+    if any(mark in text for mark in ',;"\t\r\n'):
+        text = '"' + text.replace('"', '""') + '"'
+    return text + "\n"
+
+
+def _check_ids(field: str, ids: Iterable[str]) -> None:
+    for seen, count in Counter(map(tidy, ids)).items():
+        if count > 1 or not seen:
+            problem = f"In CSV, the ids that look like {seen!r} could not be told apart."
+            raise InputError(field, f"{problem} Rename them, or write JSON.")

@@ -4,10 +4,14 @@ import unicodedata
 from collections.abc import Container, Mapping, Sequence
 from typing import Any
 
+import numpy as np
+
 from braess_core._base.errors import InputError, some
 from braess_core._base.numbers import counted
 from braess_core.io._text.lines import fault, printable, tidy
 from braess_core.network import Network, Place
+from braess_core.network._model.geography import WGS84, could_be_degrees
+from braess_core.network._model.place import WEIGHTS
 
 from .part import Part
 
@@ -17,8 +21,9 @@ class NoRoadsError(InputError):
 
 
 def join(
-    parts: Sequence[Part], onto: Network | None, weights: Mapping[str, float]
+    parts: Sequence[Part], onto: Network | None, given: Mapping[str, Any], guess_two_way: bool
 ) -> tuple[Network, list[str]]:
+    """`given` holds arguments of the network that overrule the files."""
     notes: list[str] = []
     # The file of roads goes first, so that the others can overrule what else it holds.
     parts = sorted(parts, key=lambda part: part.roads is None)
@@ -28,10 +33,10 @@ def join(
         problem = f"There are no roads in {names}. Give the file of roads too."
         raise NoRoadsError("files", printable(problem))
     base = Network() if main or onto is None else onto
-    changes: dict[str, Any] = {"roads": main.roads} if main else {}
+    changes: dict[str, Any] = {"roads": main.road_table(guess_two_way)} if main else {}
     for part in parts:
         changes |= part.settings
-    if main and main.tolls_lack_weight and "toll_weight" not in weights:
+    if main and main.tolls_lack_weight and "toll_weight" not in given:
         changes["toll_weight"] = 0
         notes.append(
             f"{main.file}: It has tolls but no <TOLL FACTOR>, so they steer nobody. "
@@ -42,11 +47,27 @@ def join(
     demand = _only(others, "trips") or main
     if demand and demand.trips is not None:
         _check_ends(demand, places)
-        changes["trips"] = demand.trips
+        changes |= {"trips": demand.trips, "estimate": demand.settings.get("estimate")}
         if main and main is not demand:
             notes += _disagreements(main, demand)
-    network = base.replace(**{**changes, **weights}, places=places.values())
+    if "crs" not in changes and (placing := [x for x in parts if any(x.positions.values())]):
+        # Positions that replace all others bring their own system. A few join the one in use.
+        moved = {place for part in placing for place in part.positions}
+        if all(p.id in moved for p in base.places) and not any(base.roads.column("shape")):
+            changes["crs"] = WGS84 if all(map(_is_in_degrees, placing)) else None
+    try:
+        network = base.replace(**{**changes, **given}, places=places.values())
+    except InputError as error:
+        if error.field != "banned_turns":
+            raise
+        raise fault(parts[0].file, error.message) from None
+    if guess := network.guesses.get("crs"):
+        notes.append(guess)
     return network, notes + _lookalikes(places) + _obstacles(network)
+
+
+def _is_in_degrees(part: Part) -> bool:
+    return part.in_degrees and could_be_degrees(np.array([x for x in part.positions.values() if x]))
 
 
 def _only(parts: Sequence[Part], things: str) -> Part | None:
@@ -61,6 +82,7 @@ def _places(
 ) -> dict[str, Place]:
     positions = {p.id: None if p.x is None else (p.x, p.y) for p in base.places}
     zones = {place.id: place.zone for place in base.places}
+    weights = {p.id: {name: getattr(p, name) for name in WEIGHTS} for p in base.places}
     roads = main.roads or () if main else base.roads
     linked = dict.fromkeys(end for road in roads for end in (road.start, road.end))
     placed_by: dict[str, Part] = {}
@@ -76,10 +98,11 @@ def _places(
                     )
             positions[place] = position or positions.get(place)
         zones |= part.zones
+        weights |= part.weights
     places = {}
     for place in positions | linked:
         x, y = positions.get(place) or (None, None)
-        places[place] = Place(place, x, y, zones.get(place, False))
+        places[place] = Place(place, x, y, zones.get(place, False), **weights.get(place, {}))
     return places
 
 

@@ -1,10 +1,23 @@
-"""Our own JSON, which holds a whole network, and GeoJSON points for its places."""
+"""Our own JSON, which holds a whole network, and GeoJSON points for its places.
+
+{
+  "format": "braess-network",
+  "format_version": 2,
+  "crs": "EPSG:4326",
+  "banned_turns": [["w7", "w8"]],
+  "places": [{"id": "s", "x": 7.42, "y": 43.73}, {"id": "t", "x": 7.43, "y": 43.74}],
+  "roads": [
+    {"id": "w7", "from": "s", "to": "t", "a": 1, "b": 0, "reverse": "w8"},
+    {"id": "w8", "from": "t", "to": "s", "a": 1, "b": 0, "reverse": "w7"}
+  ],
+  "trips": [["s", "t", 1]]
+}
+"""
 
 import math
 import re
 import unicodedata
 from collections.abc import Callable, Mapping
-from dataclasses import replace
 from typing import Any
 
 from braess_core._base.errors import InputError, refuse, some
@@ -12,32 +25,54 @@ from braess_core.io._text import json_text
 from braess_core.io._text.lines import Source, fault, read_each
 from braess_core.io._text.table import heading
 from braess_core.network import Network, Place, Road
-from braess_core.network._model.checks import check_id, check_number, check_text
+from braess_core.network._model.checks import check_id, check_number
+from braess_core.network._model.place import WEIGHTS
 
 from .columns import PLACE_NAMES
-from .part import ROAD_FIELDS, SETTINGS, VERSION, Part, TripRows, make_road, road_record
+from .part import Part, TripRows
+from .records import (
+    OWN_ROAD_FIELDS,
+    OWN_SETTINGS,
+    ROAD_FIELDS,
+    SETTINGS,
+    VERSION,
+    make_road,
+    needs_ids,
+    own_settings,
+    place_record,
+    read_setting,
+    road_record,
+    version_of,
+)
 
 FORMAT = "braess-network"
 _LISTS = ("places", "roads", "trips")
 _KEYS = {"format", "format_version", *SETTINGS, *_LISTS}
+_PLACE_KEYS = {"id", "x", "y", "zone"}
 _ROAD_KEYS = {"from", "to", "two_way", *ROAD_FIELDS}
+_OWN_ROAD_KEYS = _ROAD_KEYS.union(OWN_ROAD_FIELDS)
 
 
-def network_record(network: Network) -> dict[str, Any]:
-    """The network as plain lists and dicts, which `read_record` reads back."""
-    places = [
-        {"id": p.id}
-        | ({} if p.x is None else {"x": p.x, "y": p.y})
-        | ({"zone": True} if p.zone else {})
-        for p in network.places
-    ]
+def network_record(network: Network, explicit: bool = False) -> dict[str, Any]:
+    """The network as plain lists and dicts, which `read_record` reads back.
+
+    An explicit one is for editing. It states the ids, other directions and CRS that a
+    reader could work out.
+    """
+    with_ids = explicit or needs_ids(network)
+    roads = [road_record(road, with_ids) for road in network.roads]
+    for record, road in zip(roads, network.roads, strict=True) if explicit else ():
+        if road.reverse is None:  # an edit may yet give it another direction
+            del record["reverse"]
     trips = zip(network.trips, network.demand.tolist(), strict=True)
     return {
         "format": FORMAT,
-        "format_version": VERSION,
+        "format_version": VERSION if explicit else version_of(network),
         **{name: getattr(network, name) for name in SETTINGS},
-        "places": places,
-        "roads": [road_record(road) for road in network.roads],
+        **own_settings(network),
+        **({"crs": network.crs} if explicit and network.crs else {}),
+        "places": [place_record(place) for place in network.places],
+        "roads": roads,
         "trips": [[*pair, amount] for pair, amount in trips],
     }
 
@@ -47,7 +82,7 @@ def network_json(network: Network) -> str:
     lines = []
     for key, value in network_record(network).items():
         text = json_text.dumps(value)
-        if key in _LISTS and value:
+        if key in (*_LISTS, "banned_turns", "backdrop") and value:
             text = b"[\n    " + b",\n    ".join(map(json_text.dumps, value)) + b"\n  ]"
         lines.append(f'  "{key}": {text.decode()}')
     return "{\n" + ",\n".join(lines) + "\n}\n"
@@ -71,12 +106,14 @@ def read_record(record: object, part: Part) -> None:
     part.format = "JSON"
     match record:
         case {"type": "FeatureCollection", "features": list(features)}:
+            assert isinstance(record, dict)
             _read_points(features, part)
+            part.in_degrees = "crs" not in record  # GeoJSON of before 2016 could name another
         case {"format": str(name)} if name.startswith(f"{FORMAT}-"):
             part.notes.append("It was not read: it holds results, not a network.")
         case dict() if record.get("format", FORMAT) == FORMAT and record.keys() & _LISTS:
             _read_network(record, part)
-        case {"format": "braess-network", "format_version": version} if version != VERSION:
+        case {"format": "braess-network", "format_version": version} if version not in (1, VERSION):
             part.check_version(version)
         case _:
             problem = 'this JSON is not a network, which is {"roads": [...], "trips": [...]}'
@@ -84,40 +121,45 @@ def read_record(record: object, part: Part) -> None:
 
 
 def read_settings(record: Mapping[str, Any], part: Part) -> None:
-    for name in record.keys() & SETTINGS:
-        check = check_number if name.endswith("weight") else check_text
-        part.settings[name] = check(name, record[name])
+    for name in record.keys() & (SETTINGS + OWN_SETTINGS if part.is_ours else SETTINGS):
+        part.settings[name] = read_setting(name, record[name])
 
 
-def read_road(item: object, unread: set[str]) -> list[Road]:
-    """One road, or two if it is two-way."""
-    record = _record(item, "road", ("from", "to"), _ROAD_KEYS, unread)
-    values = {name: record[name] for name in ROAD_FIELDS if name in record}
+def read_road(item: object, unread: set[str], is_ours: bool = True) -> tuple[Road, bool]:
+    """The road, and whether it is two-way."""
+    known = _OWN_ROAD_KEYS if is_ours else _ROAD_KEYS
+    record = _record(item, "road", ("from", "to"), known, unread)
+    values = {name: value for name, value in record.items() if name in known}
+    start, end = _id("from", values.pop("from")), _id("to", values.pop("to"))
+    two_way = values.pop("two_way", False)
     for name in ("capacity", "name"):
         if values.get(name, 0) is None:
             del values[name]
-    road = make_road(_id("from", record["from"]), _id("to", record["to"]), values)
-    if not isinstance(two_way := record.get("two_way", False), bool):
+    road = make_road(start, end, values)
+    if not isinstance(two_way, bool):
         raise refuse("two_way", "true or false", two_way)
-    return [road, replace(road, start=road.end, end=road.start)] if two_way else [road]
+    return road, two_way
 
 
 def _read_network(record: dict[str, Any], part: Part) -> None:
-    part.check_version(record.get("format_version", VERSION))
-    unread = set(record.keys() - _KEYS)
+    if record.keys() & {"format", "format_version"}:
+        part.check_version(record.get("format_version", VERSION))
+    unread = record.keys() - _KEYS.union(OWN_SETTINGS if part.is_ours else ())
+    weights = set(WEIGHTS if part.is_ours else ())
+    place_keys = _PLACE_KEYS | weights
     try:
         read_settings(record, part)
     except InputError as error:
         raise fault(part.file, error.message) from None
 
     def place(_: int, item: object) -> None:
-        given = _record(item, "place", ("id",), {"id", "x", "y", "zone"}, unread)
-        where = given.get("x"), given.get("y")
-        part.add_place(Place(_id("id", given["id"]), *where, given.get("zone", False)), True)
+        given = _record(item, "place", ("id",), place_keys, unread)
+        where = given.get("x"), given.get("y"), given.get("zone", False)
+        built = {name: given[name] for name in weights if name in given}
+        part.add_place(Place(_id("id", given["id"]), *where, **built), says_zone=True)
 
     def road(_: int, item: object) -> None:
-        for each in read_road(item, unread):
-            part.add_road(each)
+        part.add_road(*read_road(item, unread, part.is_ours))
 
     def trip(number: int, item: object) -> None:
         if isinstance(item, dict):

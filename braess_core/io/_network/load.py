@@ -47,6 +47,8 @@ def load(
     limits: Limits = LIMITS,
     toll_weight: float | None = None,
     length_weight: float | None = None,
+    crs: str | None = None,
+    guess_two_way: bool = True,
 ) -> Reading:
     """Read files, in any order, each told apart by its content.
 
@@ -55,16 +57,16 @@ def load(
         onto: the present network. Trips replace its trips, and places move its places. Files
             with roads start a new network.
         limits: past one of these, the files are refused.
-        toll_weight, length_weight: if given, these overrule the files.
+        toll_weight, length_weight, crs, guess_two_way: as for `read_network`.
 
     Raises:
         InputError: with the file, the line and the cause.
     """
     skipped: list[str] = []
     parts = [_read(name, data, limits) for name, data in _unpacked(files, limits, skipped)]
-    weights = {"toll_weight": toll_weight, "length_weight": length_weight}
-    given = {name: weight for name, weight in weights.items() if weight is not None}
-    network, notes = join(parts, onto, given)
+    options = {"toll_weight": toll_weight, "length_weight": length_weight, "crs": crs}
+    given = {name: value for name, value in options.items() if value is not None}
+    network, notes = join(parts, onto, given, guess_two_way)
     notes = [*skipped, *(f"{part.file}: {note}" for part in parts for note in part.notes), *notes]
     read = (f"{part.file} ({part.format}): {held}." for part in parts if (held := _contents(part)))
     return Reading(network, tuple(map(printable, read)), tuple(map(printable, notes)))
@@ -147,6 +149,10 @@ def _contents(part: Part) -> str:
         found.append(f"{counted(total, 'trip')} between {counted(pairs, 'pair')}")
     if part.positions:
         found.append(counted(len(part.positions), "place"))
+    if features := part.settings.get("backdrop"):
+        found.append(counted(len(features), "backdrop feature"))
+    if turns := part.settings.get("banned_turns"):
+        found.append(counted(len(turns), "banned turn"))
     if zones := sum(part.zones.values()):
         found.append(counted(zones, "zone"))
     return ", ".join(found) + (f"; {part.remark}" if part.remark else "")

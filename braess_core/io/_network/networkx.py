@@ -2,16 +2,29 @@
 
 import warnings
 from collections.abc import Hashable, Mapping
-from dataclasses import replace
 from numbers import Integral
 from typing import Any
 
 from braess_core._base.errors import InputError, refuse, some
 from braess_core.network import Network, Place, Road
+from braess_core.network._model.place import WEIGHTS
+from braess_core.network._model.road import turned
 from braess_core.network._results.equilibrium import check_network
 
-from .part import ROAD_FIELDS, SETTINGS, make_road, road_record
 from .read import ReadWarning
+from .records import (
+    OWN_ROAD_FIELDS,
+    OWN_SETTINGS,
+    ROAD_FIELDS,
+    SETTINGS,
+    make_road,
+    needs_ids,
+    own_settings,
+    place_record,
+    read_setting,
+    road_record,
+    version_of,
+)
 
 
 def to_networkx(network: Network) -> Any:
@@ -23,7 +36,7 @@ def to_networkx(network: Network) -> Any:
     Returns:
         A node for each place, with `zone` and, if it has a position, `x`, `y` and `pos`. An edge
         for each road, with `a`, `b`, `power`, any other fields that it uses, and its index as
-        `road`. `graph.graph` holds `trips`, the weights, the name and the description.
+        `road`. `graph.graph` holds `trips` and the network's other fields, as its JSON does.
     """
     check_network(network)
     try:
@@ -33,11 +46,14 @@ def to_networkx(network: Network) -> Any:
         raise ImportError(advice) from None
     graph = networkx.MultiDiGraph(trips=dict(network.trips))
     graph.graph |= {name: getattr(network, name) for name in SETTINGS}
+    own, with_ids = own_settings(network), needs_ids(network)
+    if own or with_ids:
+        graph.graph |= own | {"format_version": version_of(network)}
     for p in network.places:
-        position = {} if p.x is None else {"x": p.x, "y": p.y, "pos": (p.x, p.y)}
-        graph.add_node(p.id, zone=p.zone, **position)
+        record = {"zone": False} | place_record(p) | ({} if p.x is None else {"pos": (p.x, p.y)})
+        graph.add_node(record.pop("id"), **record)
     for index, road in enumerate(network.roads):
-        record = road_record(road) | {"power": road.power, "road": index}
+        record = road_record(road, with_ids) | {"power": road.power, "road": index}
         graph.add_edge(record.pop("from"), record.pop("to"), **record)
     return graph
 
@@ -62,10 +78,12 @@ def from_networkx(
     """
     if not all(hasattr(graph, name) for name in ("nodes", "edges", "is_directed", "graph")):
         raise refuse("graph", "a NetworkX graph", graph)
-    names = {field: field for field in ROAD_FIELDS if field not in (attributes or {}).values()}
+    is_ours, every_field = "format_version" in graph.graph, ROAD_FIELDS + OWN_ROAD_FIELDS
+    fields = every_field if is_ours else ROAD_FIELDS
+    names = {field: field for field in fields if field not in (attributes or {}).values()}
     for field, name in (attributes or {}).items():
-        if field not in ROAD_FIELDS:
-            raise refuse("each key of attributes", f"one of {', '.join(ROAD_FIELDS)}", field)
+        if field not in every_field:
+            raise refuse("each key of attributes", f"one of {', '.join(every_field)}", field)
         names[field] = name
     edges = list(graph.edges(data=True))
     unread = {str(key) for *_, data in edges for key in data.keys() - names.values()}
@@ -76,12 +94,16 @@ def from_networkx(
     for start, end, data in edges:
         roads.append(road := _road(start, end, data, names))
         if not graph.is_directed() and start != end:
-            roads.append(replace(road, start=road.end, end=road.start))
+            roads.append(turned(road))
+    keys = graph.graph.keys() & (SETTINGS + OWN_SETTINGS if is_ours else SETTINGS)
+    settings = {name: read_setting(name, graph.graph[name]) for name in keys}
+    if graph.graph.get("crs"):  # OSMnx's is text, or an object of pyproj's
+        settings["crs"] = str(graph.graph["crs"])
     network = Network(
         roads,
         _trips(graph.graph.get("trips", {}) if trips is None else trips),
-        [_place(node, data) for node, data in graph.nodes(data=True)],
-        **{name: graph.graph[name] for name in SETTINGS if name in graph.graph},
+        [_place(node, data, is_ours) for node, data in graph.nodes(data=True)],
+        **settings,
     )
     if unread:
         note = f"These edge attributes were not read: {some(sorted(unread), 20)}."
@@ -100,13 +122,14 @@ def _road(start: Hashable, end: Hashable, data: dict[str, Any], names: dict[str,
         raise InputError("graph", f"The edge from {start} to {end}: {problem}") from None
 
 
-def _place(node: Hashable, data: dict[str, Any]) -> Place:
+def _place(node: Hashable, data: dict[str, Any], is_ours: bool) -> Place:
     position = (data.get("x"), data.get("y")) if "x" in data else data.get("pos", (None, None))
     try:
         x, y, *_ = position
     except (TypeError, ValueError):
         raise refuse(f"pos of the node {node}", "a pair (x, y)", position) from None
-    return Place(str(node), x, y, data.get("zone", False))
+    weights = {name: data[name] for name in WEIGHTS if is_ours and name in data}
+    return Place(str(node), x, y, data.get("zone", False), **weights)
 
 
 def _trips(trips: Any) -> Any:

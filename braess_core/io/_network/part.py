@@ -3,24 +3,23 @@
 import re
 from array import array
 from collections import defaultdict
-from collections.abc import Mapping
 from dataclasses import dataclass, field
 from itertools import count, islice
 from typing import Any
 
 import numpy as np
 
-from braess_core._base.errors import InputError, refuse
+from braess_core._base.errors import InputError, refuse, some
 from braess_core.io._text.lines import fault
 from braess_core.network import Place, Road
 from braess_core.network._model.checks import LARGEST
+from braess_core.network._model.place import WEIGHTS
+from braess_core.network._model.road import turned
+from braess_core.network._model.roads import Roads, columns_of
 from braess_core.network._model.trips import Trips
 
-VERSION = 1  # of our JSON, of our CSV and of the comments in our TNTP
-AFFINE = ("a", "b", "power")
-BPR = ("free_flow_time", "alpha", "beta")
-ROAD_FIELDS = (*AFFINE, *BPR, "capacity", "name", "toll", "length", "closed")
-SETTINGS = ("name", "description", "toll_weight", "length_weight")
+from .records import VERSION
+
 _OTHER_LINES = 1000  # titles, tags, totals and the like
 
 
@@ -97,22 +96,45 @@ class Part:
     file: str
     limits: Limits
     format: str = ""
+    is_ours: bool = False  # it names one of our formats
     roads: list[Road] | None = None
+    road_ids: set[str] = field(default_factory=set)
+    two_way: list[int] = field(default_factory=list)  # roads whose other direction is the next
     trips: Trips | None = None
     trip_rows: TripRows = field(default_factory=TripRows)
     positions: dict[str, tuple[float, float] | None] = field(default_factory=dict)
     zones: dict[str, bool] = field(default_factory=dict)
+    weights: dict[str, dict[str, float]] = field(default_factory=dict)  # homes, jobs and gate
+    in_degrees: bool = False  # its format or its header calls its positions longitude and latitude
     settings: dict[str, Any] = field(default_factory=dict)
     stated_zones: float | None = None
     tolls_lack_weight: bool = False
     remark: str = ""  # on how it was read
     notes: list[str] = field(default_factory=list)  # on what was left out or assumed
 
-    def add_road(self, road: Road) -> None:
+    def add_road(self, road: Road, two_way: bool = False) -> None:
         if self.roads is None:
             self.roads = []
+        if road.id:
+            if road.id in self.road_ids:
+                raise InputError("id", f"the id {road.id} is given to two roads.")
+            self.road_ids.add(road.id)
         self.roads.append(road)
+        if two_way:
+            self.two_way.append(len(self.roads) - 1)
+            self.roads.append(turned(road))
         self.check("roads", len(self.roads))
+
+    def road_table(self, guess_two_way: bool) -> Roads:
+        columns = columns_of(self.roads or ())
+        roads = Roads.linked(columns, two_way=self.two_way, guess=guess_two_way)
+        said = columns["reverse"]
+        if wrong := np.flatnonzero(said.astype(bool) & (said != roads.column("reverse"))).tolist():
+            self.notes.append(
+                f"These roads name as their reverse one that is not their other direction, so "
+                f"that was left out: {some(roads.column('id')[wrong].tolist())}."
+            )
+        return roads
 
     def add_place(self, place: Place, says_zone: bool) -> None:
         if place.id in self.positions:
@@ -121,6 +143,8 @@ class Part:
         self.positions[place.id] = position
         if says_zone:
             self.zones[place.id] = place.zone
+        if place.homes or place.jobs or place.gate:
+            self.weights[place.id] = {name: getattr(place, name) for name in WEIGHTS}
         self.check("places", len(self.positions))
 
     def check_trips(self) -> None:
@@ -150,38 +174,4 @@ class Part:
         if version > VERSION:
             problem = f"it is in format {version:g}, and this release reads up to format {VERSION}."
             raise fault(self.file, f"{problem} Upgrade Braess Grid.")
-
-
-def make_road(start: Any, end: Any, values: Mapping[str, Any]) -> Road:
-    """A road from those of ROAD_FIELDS that were given, in either of the two ways to time it."""
-    if "free_flow_time" not in values:
-        if "a" not in values and "b" not in values:
-            raise InputError("a", "the road has no time: give a and b, or free_flow_time.")
-        for name in values.keys() & BPR:
-            raise InputError(name, f"{name} goes with free_flow_time, which is missing.")
-        return Road(start, end, **values)
-    if both := sorted(values.keys() & AFFINE):
-        raise InputError(both[0], f"free_flow_time and {both[0]} are both given. Keep one.")
-    if values.get("capacity", 0) == 0 and 0 in (values["free_flow_time"], values.get("alpha")):
-        # Traffic does not slow this road, so it needs no capacity.
-        road = Road.bpr(start, end, **{**values, "capacity": 1})
-        others = {name: values[name] for name in values.keys() - {*BPR, "capacity"}}
-        return Road(start, end, 0, road.b, road.power, **others)
-    if "capacity" not in values:
-        raise InputError("capacity", "capacity is missing.")
-    return Road.bpr(start, end, **values)
-
-
-def road_record(road: Road) -> dict[str, Any]:
-    """What `make_road` needs to make this road again, with its ends and without defaults."""
-    record = {"from": road.start, "to": road.end, "a": road.a, "b": road.b}
-    if road.power != 1:
-        record["power"] = road.power
-    others = ("capacity", "name", "toll", "length", "closed")
-    return record | {name: value for name in others if (value := getattr(road, name))}
-
-
-def bpr_alpha(road: Road) -> float | None:
-    """The alpha with which the BPR curve gives exactly this road's a, if there is one."""
-    alpha = road.alpha
-    return alpha if alpha is not None and alpha <= LARGEST and alpha * road.b == road.a else None
+        self.is_ours = True

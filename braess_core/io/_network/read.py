@@ -20,7 +20,11 @@ class ReadWarning(UserWarning):
 
 
 def read_network(
-    *files: File, toll_weight: float | None = None, length_weight: float | None = None
+    *files: File,
+    toll_weight: float | None = None,
+    length_weight: float | None = None,
+    crs: str | None = None,
+    guess_two_way: bool = True,
 ) -> Network:
     """Read a network from TNTP, CSV or JSON files. docs/network-files.md has the formats.
 
@@ -29,6 +33,9 @@ def read_network(
             told apart by its content, and a zip archive stands for the files in it.
         toll_weight, length_weight: what a unit of toll and of length is worth in time. If given,
             they overrule the files.
+        crs: the coordinate system of the positions, as for `Network`. It overrules the files.
+        guess_two_way: whether roads that the files do not pair are paired by their ends, as
+            `Network` describes. The network's `guesses` says how many were.
 
     Returns:
         The network. Whatever was left out or assumed is named in a `ReadWarning`.
@@ -42,7 +49,7 @@ def read_network(
         >>> read_network(StringIO("from,to,trips\\ns,t,1"), roads)
         <Network: 2 places, 2 roads, 1 trip between 1 pair>
     """
-    reading = load(contents(files), toll_weight=toll_weight, length_weight=length_weight)
+    reading = load(contents(files), None, LIMITS, toll_weight, length_weight, crs, guess_two_way)
     for note in reading.notes:
         warnings.warn(note, ReadWarning, stacklevel=2)
     return reading.network

@@ -11,7 +11,8 @@ from braess_core.io._text.table import table_csv
 
 from .json import FORMAT
 from .load import Reading
-from .part import VERSION
+
+VERSION = 1
 
 Record: TypeAlias = dict[str, Any]
 Columns: TypeAlias = dict[str, Sequence[Any]]

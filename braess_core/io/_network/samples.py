@@ -6,7 +6,7 @@ from braess_core.network import Network, examples
 
 from .json import network_json
 from .load import load
-from .tntp_write import tntp_files
+from .tntp import tntp_files
 
 _VILLAGE = {
     "roads.csv": """\

@@ -1,9 +1,21 @@
-"""Reading TNTP, the format of Transportation Networks for Research, as its files really are."""
+"""TNTP, the format of Transportation Networks for Research, read as its files really are.
+
+    <FIRST THRU NODE> 1
+    <END OF METADATA>
+    ~ init_node term_node capacity length free_flow_time b power speed toll link_type ;
+    1 2 900 0.4 1.5 0.15 4 0 0 1 ;
+
+    ~ braess-grid {"format_version":1,"name":"A village"}
+    ~ braess-grid {"node":1,"id":"Homes"}
+
+It has numbered nodes and BPR roads only. We write the rest in comments at the end, so that other
+programs can use the files, and they read back here exactly.
+"""
 
 import math
 import re
 from collections.abc import Iterator, Sequence
-from itertools import chain, islice
+from itertools import chain, groupby, islice
 from typing import TypeAlias
 
 from braess_core._base.errors import InputError, refuse, some
@@ -11,17 +23,33 @@ from braess_core._base.numbers import counted
 from braess_core.io._text import json_text
 from braess_core.io._text.lines import Source, fault, read_each
 from braess_core.io._text.table import heading
-from braess_core.network import Place, Road
-from braess_core.network._model.checks import check_id
+from braess_core.network import Network, Place, Road
+from braess_core.network._model.checks import LARGEST, check_id, check_number
+from braess_core.network._model.place import WEIGHTS
 from braess_core.network._model.trips import Trips
 
 from .columns import PLACE_NAMES, ROAD_NAMES
 from .json import read_road, read_settings
-from .part import Part, make_road
-from .tntp_write import COLUMNS, OURS, road_numbers
+from .part import Part
+from .records import (
+    Record,
+    bpr_alpha,
+    make_road,
+    needs_ids,
+    own_settings,
+    place_record,
+    road_record,
+    version_of,
+)
 
 _Line: TypeAlias = tuple[int, str]
 
+OURS = "~ braess-grid "
+COLUMNS = (
+    *("init_node", "term_node", "capacity", "length", "free_flow_time", "b", "power"),
+    *("speed", "toll", "link_type"),
+)
+_NEARLY_NO_TIME = 1e-12  # BPR multiplies by the free-flow time, so it cannot be 0 on a road a·x
 _TAG = re.compile(r"[ \t]*<([A-Za-z][A-Za-z _]*)>(.*)")
 _NUMBER_TAGS = {
     *("NUMBER OF ZONES", "NUMBER OF NODES", "NUMBER OF LINKS", "FIRST THRU NODE"),
@@ -85,6 +113,8 @@ class _File:
             case {"node": int(node), "id": place} if str(node).isdigit() and node < 1 << 60:
                 self.ids[str(node)] = check_id("id", place)
                 self.part.check("places", len(self.ids))
+                if weights := {x: check_number(x, record[x]) for x in WEIGHTS if x in record}:
+                    self.part.weights[self.ids[str(node)]] = weights
             case {"road": int(index), "is": dict(road)}:
                 self.exact[index] = read_road(road, set())[0]
                 self.part.check("roads", len(self.exact))
@@ -164,6 +194,9 @@ def read_roads(source: Source, part: Part) -> None:
                 part.add_road(road)
                 return
             edited.append(str(number))
+            if road.id and (road.start, road.end) == (start, end):  # bans refer to it
+                part.add_road(make_road(start, end, values | {"id": road.id}))
+                return
         part.add_road(make_road(start, end, values))
 
     read_each(source.name, _data(source), read)
@@ -317,3 +350,116 @@ def _number(name: str, cell: str) -> float:
         raise InputError(name, f"{name} is missing.")
     allowed = "a finite number, with a decimal point" if "," in cell else "a finite number"
     raise refuse(name, allowed, cell)
+
+
+def road_numbers(road: Road) -> dict[str, float]:
+    """The values in a road's row."""
+    time, alpha = road.b, bpr_alpha(road)
+    if alpha is None:
+        time = max(time or _NEARLY_NO_TIME, road.a / LARGEST)
+        alpha = road.a / time
+    return {
+        "capacity": road.capacity or 1.0,
+        "length": road.length,
+        "free_flow_time": time,
+        "alpha": alpha,
+        "beta": road.power,
+        "toll": road.toll,
+    }
+
+
+def tntp_files(network: Network) -> dict[str, str]:
+    """The text of each file, by the end of its name. With no positions there are no nodes."""
+    nodes = _numbers(network)
+    ends = {end for pair in network.trips for end in pair}
+    zones = [nodes[place.id] for place in network.places if place.zone]
+    last_zone = max([*zones, *(nodes[end] for end in ends)], default=0)
+    linked = {end for road in network.roads if not road.closed for end in (road.start, road.end)}
+    renamed = [{"node": n, "id": place} for place, n in nodes.items() if place != str(n)]
+    places = [
+        {"node": nodes[p.id], "id": p.id} | weights
+        for p in network.places
+        if (weights := {x: value for x, value in place_record(p).items() if x in WEIGHTS})
+        or p.id != str(nodes[p.id])
+        or p.id not in linked
+    ]
+    version, settings = version_of(network), own_settings(network)
+    settings |= {key: text for key in ("name", "description") if (text := getattr(network, key))}
+    estimate = {"estimate": settings.pop("estimate")} if network.estimate else {}
+    files = {
+        "net.tntp": _roads(network, nodes, last_zone, max(zones, default=0) + 1)
+        + _comments(version, settings, places + _exact_roads(network)),
+        "trips.tntp": _trips(network, nodes, last_zone) + _comments(version, estimate, renamed),
+    }
+    if rows := [_row(nodes[p.id], p.x, p.y) for p in network.places if p.x is not None]:
+        files["node.tntp"] = "".join(["Node\tX\tY\t;\n", *rows, _comments(version, {}, renamed)])
+    return files
+
+
+def _numbers(network: Network) -> dict[str, int]:
+    """The places' own numbers if TNTP allows them. Else zones first, then the other trip ends."""
+    places = network.places
+    if all(p.id.isascii() and p.id.isdigit() and p.id[0] != "0" and len(p.id) < 9 for p in places):
+        zones = [p.zone for p in sorted(places, key=lambda p: int(p.id))]
+        compact = all(int(p.id) <= 2 * len(places) + 100 for p in places)
+        if compact and zones == sorted(zones, reverse=True):
+            return {p.id: int(p.id) for p in places}
+    ends = {end for pair in network.trips for end in pair}
+    order = sorted(places, key=lambda p: (not p.zone, p.id not in ends))
+    return {place.id: number for number, place in enumerate(order, start=1)}
+
+
+def _exact_roads(network: Network) -> list[Record]:
+    """The roads that a row cannot say in full."""
+    with_ids = needs_ids(network)
+    return [
+        {"road": number, "is": road_record(road, with_ids)}
+        for number, road in enumerate(network.roads, start=1)
+        if with_ids or road.closed or road.name or road.capacity is None or bpr_alpha(road) is None
+    ]
+
+
+def _roads(network: Network, nodes: dict[str, int], zones: int, through: int) -> str:
+    rows = []
+    for road in network.roads:
+        if not road.closed:
+            *first, toll = road_numbers(road).values()
+            rows.append("\t" + _row(nodes[road.start], nodes[road.end], *first, 0, toll, 1))
+    tags = {
+        "NUMBER OF ZONES": zones,
+        "NUMBER OF NODES": max(nodes.values(), default=0),
+        "FIRST THRU NODE": through,
+        "NUMBER OF LINKS": len(rows),
+        "TOLL FACTOR": network.toll_weight,
+        "DISTANCE FACTOR": network.length_weight,
+    }
+    header = "\t".join(["~", *COLUMNS, ";\n"])
+    return "".join([_tags(tags), header, *rows])
+
+
+def _trips(network: Network, nodes: dict[str, int], zones: int) -> str:
+    numbers = [nodes[place.id] for place in network.places]
+    pairs = zip(network.pair_ends.tolist(), network.demand.tolist(), strict=True)
+    trips = sorted((numbers[i], numbers[j], amount) for (i, j), amount in pairs if amount)
+    lines = [_tags({"NUMBER OF ZONES": zones, "TOTAL OD FLOW": min(network.total_trips, 1e50)})]
+    for origin, group in groupby(trips, key=lambda trip: trip[0]):
+        cells = [f"{destination} : {amount!r};" for _, destination, amount in group]
+        lines.append(f"Origin {origin}\n")
+        lines += ["    " + "  ".join(cells[i : i + 5]) + "\n" for i in range(0, len(cells), 5)]
+        lines.append("\n")
+    return "".join(lines)
+
+
+def _tags(tags: dict[str, float]) -> str:
+    return "".join(f"<{tag}> {value!r}\n" for tag, value in tags.items()) + "<END OF METADATA>\n\n"
+
+
+def _row(*values: float | None) -> str:
+    return "".join(f"{value!r}".removesuffix(".0") + "\t" for value in values) + ";\n"
+
+
+def _comments(version: int, settings: Record, records: list[Record]) -> str:
+    if not records and not settings:
+        return ""
+    records = [{"format_version": version} | settings, *records]
+    return "\n" + "".join(f"{OURS}{json_text.dumps(record).decode()}\n" for record in records)

@@ -11,16 +11,9 @@ from braess_core._base.errors import refuse
 from braess_core.io._text.disk import save
 from braess_core.network import Network
 
-from .csv_write import places_csv, roads_csv, trips_csv
+from .csv import csv_files
 from .json import network_json
-from .tntp_write import tntp_files
-
-
-def csv_files(network: Network) -> dict[str, str]:
-    """The text of each file, by the end of its name."""
-    writers = {"roads.csv": roads_csv, "trips.csv": trips_csv, "places.csv": places_csv}
-    return {name: write(network) for name, write in writers.items()}
-
+from .tntp import tntp_files
 
 _SETS: dict[str, Callable[[Network], dict[str, str]]] = {".csv": csv_files, ".tntp": tntp_files}
 
@@ -33,7 +26,8 @@ def write_network(
     Args:
         network: what to write.
         path: its ending chooses the format. town.json is one file. town.csv makes
-            town_roads.csv, town_trips.csv and town_places.csv. town.tntp makes town_net.tntp,
+            town_roads.csv, town_trips.csv, town_places.csv and, if there is a backdrop,
+            town_backdrop.csv. town.tntp makes town_net.tntp,
             town_trips.tntp and, if places have positions, town_node.tntp. town.csv.zip and
             town.tntp.zip hold those files in one archive.
         overwrite: if false, raise FileExistsError, and write nothing, when one of them exists.

@@ -1,9 +1,11 @@
 """One validated question: roads, places and the trips between them."""
 
+import dataclasses
 from collections import Counter
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property, partial
+from hashlib import sha256
 from numbers import Integral
 from typing import Any
 
@@ -20,7 +22,7 @@ from .geography import MapFeature, check_crs, guess_crs, x_scale
 from .junctions import Junctions, check_turns, turn_indices
 from .place import Place
 from .road import Road
-from .roads import Roads
+from .roads import TRAFFIC, Roads
 from .streets import street_numbers
 from .trips import Estimate, Trips
 
@@ -172,6 +174,16 @@ class Network:
         """How long a unit of x is on the ground, in units of y. It is below 1 for degrees."""
         return x_scale(self)
 
+    @cached_property
+    def traffic_key(self) -> str:
+        """A digest of all that a solve depends on. Ids, names, positions and shapes are no part."""
+        arrays = [
+            *map(self.roads.column, TRAFFIC),
+            *(self.road_ends, self.turn_roads, self.pair_ends, self.demand),
+            np.array([self.toll_weight, self.length_weight, *(p.zone for p in self.places)]),
+        ]
+        return sha256(b"".join(sha256(x.tobytes()).digest() for x in arrays)).hexdigest()
+
     @property
     def guesses(self) -> dict[str, str]:
         """A sentence for each of "reverse" and "crs" that was not said, and so was guessed."""
@@ -183,8 +195,8 @@ class Network:
             )
         if vars(self)["_crs_is_open"] and self.crs:
             found["crs"] = (
-                "The positions were taken as longitude and latitude. If they are not, "
-                "give their crs, or an empty one."
+                "The positions were taken as longitude and latitude. If they are not, give the "
+                "network its crs, or an empty one for a plain sheet."
             )
         return found
 
@@ -264,7 +276,9 @@ class Network:
 
     def with_changed(self, *indices: int, **fields: Any) -> "Network":
         """This network with new `fields`, such as b=3 or toll=2, for the roads at `indices`."""
-        roads = self.roads.changed(road_indices(self, indices), fields)
+        rows = road_indices(self, indices)
+        changed = (dataclasses.replace(road, **fields) for road in self.roads.take(rows))
+        roads = self.roads.replaced(dict(zip(rows, changed, strict=True)))
         if "id" in fields:
             turns = roads.column("id")[self.turn_roads].tolist()
             return self.replace(roads=roads, banned_turns=turns)

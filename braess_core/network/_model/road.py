@@ -138,12 +138,7 @@ class Road:
         return self.b + self.a * math.pow(load, self.power)
 
 
-def both_ways(road: Road) -> tuple[Road, Road]:
-    """The road and its other direction, whose id is the road's own with "r" after it."""
-    back = dataclasses.replace(road, start=road.end, end=road.start, shape=road.shape[::-1])
-    if not road.id:  # a network pairs them, since they match in ends, name and shape
-        return road, back
-    return (
-        dataclasses.replace(road, reverse=f"{road.id}r"),
-        dataclasses.replace(back, id=f"{road.id}r", reverse=road.id),
-    )
+def turned(road: Road) -> Road:
+    """A road like this one that runs the other way, and has no id yet."""
+    ends: dict[str, Any] = {"start": road.end, "end": road.start, "shape": road.shape[::-1]}
+    return dataclasses.replace(road, id="", reverse=None, **ends)

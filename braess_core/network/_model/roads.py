@@ -24,6 +24,7 @@ _TYPES: dict[str, type] = {field.name: object for field in dataclasses.fields(Ro
 _TYPES |= dict.fromkeys(("a", "b", "power", "capacity", "toll", "length"), float)
 _TYPES |= dict.fromkeys(("closed", "connector"), bool)
 _COMPARED = [field.name for field in dataclasses.fields(Road) if field.compare]
+TRAFFIC = ("a", "b", "power", "capacity", "toll", "length", "closed")  # all that a solve reads
 _LINKING = {"start", "end", "id", "reverse"}  # the fields by which roads refer to each other
 
 
@@ -46,12 +47,20 @@ class Roads(Sequence[Road]):
         return table
 
     @classmethod
-    def linked(cls, columns: Columns, issued: int = 0) -> "Roads":
-        """Give each road an id of its own, and its other direction."""
+    def linked(
+        cls, columns: Columns, issued: int = 0, two_way: Sequence[int] = (), guess: bool = True
+    ) -> "Roads":
+        """Give each road an id and its other direction. For one in `two_way`, that is the next."""
         ids, issued = _unique_ids(columns["id"].tolist(), issued)
-        columns = columns | {"id": _array("id", ids)}
-        reverses, guessed = pair_directions(columns)
+        columns = columns | {"id": _array("id", ids), "reverse": columns["reverse"].copy()}
+        columns["reverse"][list(two_way)] = [ids[row + 1] for row in two_way]
+        reverses, guessed = pair_directions(columns, guess)
         return cls(columns | {"reverse": _array("reverse", reverses)}, issued, guessed)
+
+    def unlinked(self) -> "Roads":
+        """As these roads would be if none had come with an id or a reverse."""
+        unsaid = {"id": np.full(len(self), "", object), "reverse": np.full(len(self), None)}
+        return Roads.linked(self._columns | unsaid)
 
     def column(self, field: str) -> NDArray[Any]:
         """A read-only array of one field of `Road`. A capacity of None is NaN."""
@@ -99,13 +108,14 @@ class Roads(Sequence[Road]):
         columns["reverse"][left_alone] = None
         return self._edited(columns, self.issued)
 
-    def changed(self, rows: Sequence[int], fields: Mapping[str, Any]) -> "Roads":
-        roads = [dataclasses.replace(road, **fields) for road in self._made(list(rows))]
-        columns = dict(self._columns)
-        for field in fields if roads else ():
-            columns[field] = columns[field].copy()
-            columns[field][list(rows)] = _array(field, [getattr(road, field) for road in roads])
-        if _LINKING & fields.keys():
+    def replaced(self, roads: Mapping[int, Road]) -> "Roads":
+        """With other roads at these indices. Only the columns that change are copied."""
+        rows, columns = list(roads), dict(self._columns)
+        for field, values in columns_of(list(roads.values())).items():
+            if not _are_equal(field, columns[field][rows], values):
+                columns[field] = columns[field].copy()
+                columns[field][rows] = values
+        if any(columns[field] is not self.column(field) for field in _LINKING):
             return Roads.linked(columns, self.issued)
         return self._edited(columns, self.issued)
 
@@ -123,8 +133,8 @@ class Roads(Sequence[Road]):
         roads._given = self._given + given
         return roads
 
-    def _made(self, rows: slice | list[int]) -> tuple[Road, ...]:
-        """The values were checked on their way in, so this goes round `Road.__init__`."""
+    def take(self, rows: slice | list[int]) -> tuple[Road, ...]:
+        """The roads at `rows`. Their values were checked on the way in, and are not again."""
         roads = tuple(map(object.__new__, repeat(Road, len(self.column("id")[rows]))))
         for field, column in self._columns.items():
             values = column[rows].tolist()
@@ -135,7 +145,7 @@ class Roads(Sequence[Road]):
 
     @cached_property
     def _all(self) -> tuple[Road, ...]:
-        return self._made(slice(None))
+        return self.take(slice(None))
 
     @cached_property
     def _index(self) -> dict[str | None, int]:
@@ -148,7 +158,7 @@ class Roads(Sequence[Road]):
     def __getitem__(self, index: int | slice) -> Road | tuple[Road, ...]:
         if "_all" in vars(self):
             return self._all[index]
-        return self._made(index) if isinstance(index, slice) else self._made([as_index(index)])[0]
+        return self.take(index) if isinstance(index, slice) else self.take([as_index(index)])[0]
 
     def __iter__(self) -> Iterator[Road]:
         return iter(self._all)
@@ -170,10 +180,7 @@ class Roads(Sequence[Road]):
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Roads):
             return self._all == other
-        return all(
-            np.array_equal(self.column(x), other.column(x), equal_nan=x == "capacity")
-            for x in _COMPARED
-        )
+        return all(_are_equal(x, self.column(x), other.column(x)) for x in _COMPARED)
 
     def __hash__(self) -> int:
         return hash(self._all)
@@ -193,6 +200,10 @@ def _array(field: str, values: list[Any]) -> NDArray[Any]:
     if _TYPES[field] is object:  # np.array would take a shape's points for further axes
         return np.fromiter(values, object, len(values))
     return np.array(values, dtype=_TYPES[field])
+
+
+def _are_equal(field: str, one: NDArray[Any], other: NDArray[Any]) -> bool:
+    return np.array_equal(one, other, equal_nan=field == "capacity")
 
 
 def _unique_ids(wanted: list[str], issued: int) -> tuple[list[str], int]:

@@ -14,7 +14,9 @@ if TYPE_CHECKING:
     from .roads import Roads
 
 
-def pair_directions(columns: Mapping[str, NDArray[Any]]) -> tuple[list[str | None], int]:
+def pair_directions(
+    columns: Mapping[str, NDArray[Any]], guess: bool = True
+) -> tuple[list[str | None], int]:
     """Each road's `reverse`, and how many pairs of them were guessed.
 
     A `reverse` holds if that road runs the opposite way and names no other. One that does not
@@ -28,6 +30,8 @@ def pair_directions(columns: Mapping[str, NDArray[Any]]) -> tuple[list[str | Non
             continue
         if (starts[i], ends[i]) == (ends[j], starts[j]) and index.get(said[j], i) == i:
             reverses[i], reverses[j] = ids[j], ids[i]
+    if not guess:
+        return [reverse or "" for reverse in reverses], 0
 
     # The guess: each other road pairs with the latest one before it that is its mirror image.
     waiting: dict[tuple[object, ...], list[int]] = {}

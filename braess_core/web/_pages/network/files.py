@@ -24,7 +24,6 @@ DOWNLOADS = (
     *("network.json", "network.csv.zip", "network.tntp.zip"),
     *("flows.csv", "trip-times.csv", "optimum.csv", "scan.csv", "circuit.cir"),
 )
-_IN_MINUTES = ("textbook", "river_town")
 _ABOUT_A_PAIR = {"fisk": ("A", "B")}  # it opens with the trips that its sentence says to raise
 _ROWS = TypeAdapter(tuple[nw.Closure, ...])
 
@@ -42,13 +41,13 @@ def open_network(job: Job) -> Spec:
         "roads": [] if name in _ABOUT_A_PAIR else nw.examples.subject(name),
         "pair": _ABOUT_A_PAIR.get(name),
         "about": example.description,
-        "unit": "minutes" if name in _IN_MINUTES else "",
     }
 
 
 def _opened(network: nw.Network) -> Spec:
-    nothing: Spec = {"roads": [], "about": "", "unit": "", "read": [], "notes": [], "adds": False}
-    return nothing | {"network": network_record(network)}
+    nothing: Spec = {"roads": [], "about": "", "read": [], "notes": [], "adds": False}
+    unit = "minutes" if network.time_unit == "minutes" else ""
+    return nothing | {"network": network_record(network, explicit=True), "unit": unit}
 
 
 def _from_explore(job: Job) -> Spec:
@@ -76,6 +75,8 @@ def _from_files(job: Job) -> Spec:
     network, notes = reading.network, list(reading.notes)
     if not network.name and not adds:
         network = network.replace(name=_title(reading.read[0].rpartition(" (")[0]))
+    if paired := network.guesses.get("reverse"):
+        notes.append(paired)
     if network.places and all(place.x is None for place in network.places):
         notes.append("The places have no positions, so they were laid out by their roads.")
     opened = _opened(network) | {"read": reading.read, "notes": notes, "adds": adds}

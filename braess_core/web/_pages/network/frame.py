@@ -1,14 +1,11 @@
 """What the page shows of one network: its equilibrium, one view of it, and the selection."""
 
-from collections import Counter
-from collections.abc import Iterator
 from functools import cache
 from itertools import zip_longest
 
 import numpy as np
 
 from braess_core import network as nw
-from braess_core._base.arrays import Floats
 from braess_core._base.numbers import amount_text, ratio_text
 from braess_core.figures._common.style import THEMES, Spec
 from braess_core.figures._network import views
@@ -104,18 +101,10 @@ def _edits(job: Job, result: nw.Equilibrium) -> tuple[views.RoadView, str] | Non
         return None
     if words.lacking(before.network):
         return None
-    was = dict(zip(_road_keys(before.network), before.flows.tolist(), strict=True))
-    flows: Floats = np.array([was.get(key, 0.0) for key in _road_keys(result.network)])
+    was = before.network.roads.indices(result.network.roads.column("id"))
+    flows = np.where(was >= 0, before.flows[was], 0.0)
     view = views.change_view(flows, result.flows, "Change in flow from your edits")
     return view, words.edits_caption(before, result)
-
-
-def _road_keys(network: nw.Network) -> Iterator[tuple[str, str, int]]:
-    """Ends, and rank among the roads that share them: deleting a road renumbers the others."""
-    seen: Counter[tuple[str, str]] = Counter()
-    for road in network.roads:
-        seen[road.start, road.end] += 1
-        yield road.start, road.end, seen[road.start, road.end]
 
 
 def _gains(ratio: nw.BraessRatio) -> list[Spec]:

@@ -86,10 +86,9 @@ class Job:
         files = [("The network", self.records[source.id or ""])]
         network = kept(("read", source.id), lambda: load(files, limits=self.limits).network)
         if source.roads:
-            roads = list(network.roads)
-            for index in road_indices(network, source.roads):
-                roads[index] = read_road(source.roads[index], set())[0]
-            network = network.replace(roads=roads)
+            indices = road_indices(network, source.roads)
+            roads = {index: read_road(source.roads[index], set())[0] for index in indices}
+            network = network.replace(roads=network.roads.replaced(roads))
         return network if source.scale == 1 else network.scaled(source.scale)
 
     def equilibrium(self, source: Source | None = None) -> nw.Equilibrium:
@@ -98,7 +97,10 @@ class Job:
         def solve() -> nw.Equilibrium:
             network = self.optimum(chosen).tolled if chosen.tolls else self.network(chosen)
             starts = (_STORE.get(("last", x)) for x in (chosen.id, self.question.similar))
-            result = nw.solve(network, start=next(filter(None, starts), None), stop=self.is_late)
+            start: nw.Equilibrium | None = next(filter(None, starts), None)
+            if start and start.network.traffic_key == network.traffic_key:
+                return replace(start, network=network)  # only names or shapes differ
+            result = nw.solve(network, start=start, stop=self.is_late)
             _STORE.put(("last", chosen.id), result)
             return result
 

@@ -196,8 +196,8 @@ def harmful_range(curve: nw.RatioCurve) -> str:
 
 def _is_street(ratio: nw.BraessRatio) -> bool:
     """Whether the roads are the two directions of one."""
-    road, *others = (ratio.with_roads.network.roads[i] for i in ratio.roads)
-    return [(x.end, x.start, x.name) for x in others] == [(road.start, road.end, road.name)]
+    road, *others = ratio.roads
+    return others == [ratio.with_roads.network.road_reverses[road]]
 
 
 def _is_anarchic(best: nw.Optimum) -> bool:
