@@ -36,7 +36,7 @@ _NOTEBOOKS = (
 
 class _Dashboard(Dash):
     def run(self, *args: Any, **options: Any) -> None:
-        """Dash's own server. In a notebook it shows the page in a frame, so it allows that."""
+        """Start Dash's own server. A notebook shows the page in a frame, which this allows."""
         if jupyter_dash.active and not os.environ.get("BRAESS_FRAME_ANCESTORS"):
             self.server.config["FRAME_ANCESTORS"] = _NOTEBOOKS
         super().run(*args, **options)
@@ -46,7 +46,7 @@ def create_app() -> Dash:
     """The dashboard, set up from the environment. Its `server` is the WSGI application."""
     settings = read_settings()
     server = Flask(__name__, static_folder=None)
-    # Fast settings: every move of a slider is compressed.
+    # The level is low, because every move of a slider is compressed.
     server.config.update(COMPRESS_ALGORITHM=["zstd", "br", "gzip"], COMPRESS_LEVEL=3)
     Compress(server)
     app: Dash = _Dashboard(
@@ -62,14 +62,14 @@ def create_app() -> Dash:
         health_endpoint="healthz",
         suppress_callback_exceptions=True,  # each page has only its own components
     )
-    app.renderer = ""  # main.js starts it, once failed requests will be retried
+    app.renderer = ""  # main.js starts the renderer, after it has set up retries
     services = Services(settings, ResultCache(server, settings))
     server.register_blueprint(grid.blueprint(services))
     server.register_blueprint(_network_api.blueprint(services))
     for page in _PAGES.values():
         page.register(app, services)
 
-    # Not dcc.Location: after an error in any component, it reloads the address that it last knew.
+    # dcc.Location is avoided, since an error in any component makes it load an old address.
     app.layout = html.Div([dcc.Store(id="address"), html.Div(id="page")])
     app.clientside_callback(
         ClientsideFunction("braess", "address"), Output("address", "data"), Input("page", "id")

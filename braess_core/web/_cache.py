@@ -93,7 +93,7 @@ class ResultCache:
             return None
         try:
             return pickle.loads(entry[_DIGEST:])
-        except Exception:  # say, written by a replica with another numpy
+        except Exception:  # a replica with another numpy may have written it
             return None
 
     def put(self, key: str, value: object) -> None:

@@ -50,14 +50,14 @@ class Services:
         return self._fetch(f"prevalence:{m}:{n}", m, n, lambda: prevalence(m, n))
 
     def strong_chords(self, m: int, n: int) -> list[Harm]:
-        """Best first, led by the atlas's chord where there is one."""
+        """The most harmful chords that a hunt finds, led by the atlas's where there is one."""
         found = self._fetch(f"hunt:{m}:{n}", m, n, lambda: strong_chords(m, n, _RANKED))
         if best := self.proved_worst(m, n):
             return [best, *(h for h in found if h.excess < best.excess * (1 - 1e-9))][:_RANKED]
         return found
 
     def all_chords(self, m: int, n: int) -> list[Harm]:
-        """Best first. For small grids only."""
+        """Every chord that harms, the most harmful first. Only small grids are quick enough."""
         found = self._fetch(f"chords:{m}:{n}", m, n, lambda: chords(m, n, progress=False))
         return [Harm(x.excess, x.u, x.v, x.b) for x in found if x.b]
 

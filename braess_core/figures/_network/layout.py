@@ -10,13 +10,13 @@ from braess_core._base.arrays import Floats, Ints, Mask
 from braess_core.network._model.network import Network
 
 _PIVOTS = 40
-_MOST_FOR_STRESS = 1200  # places in one piece; its time and memory grow with their square
+_MOST_FOR_STRESS = 1200  # places in a component; the work grows with their square
 _ROUNDS = 120
 _GOLDEN_ANGLE = math.pi * (3 - math.sqrt(5))
 
 
 def positions(network: Network) -> Floats:
-    """A row (x, y) for each place. Given positions stay, and the same network gives the same."""
+    """A row (x, y) for each place. Given positions are kept, and the layout is repeatable."""
     given = np.array([(p.x, p.y) for p in network.places], dtype=float).reshape(-1, 2)
     known = ~np.isnan(given[:, 0])
     if known.all():
@@ -25,7 +25,7 @@ def positions(network: Network) -> Floats:
     if known.any():
         return _among(given, known, graph)
     points = _side_by_side(graph)
-    if len(network.trips) == 1:  # it reads from left to right
+    if len(network.trips) == 1:  # the one trip runs from left to right
         origin, destination = points[network.pair_ends[0]]
         turned = (points @ [1, 1j]) * np.exp(-1j * np.angle((destination - origin) @ [1, 1j]))
         points = np.column_stack([turned.real, turned.imag])
@@ -33,7 +33,7 @@ def positions(network: Network) -> Floats:
 
 
 def _graph(network: Network) -> sparse.csr_array:
-    """Undirected, with lengths that are evened out so that short roads can be seen."""
+    """An undirected graph, whose lengths are evened out so that short roads can be seen."""
     size, lengths = len(network.places), np.ones(len(network.roads))
     for field in ("b", "length") if size > 12 else ():
         values = np.array([getattr(road, field) for road in network.roads])
@@ -45,14 +45,14 @@ def _graph(network: Network) -> sparse.csr_array:
 
 
 def _side_by_side(graph: sparse.csr_array) -> Floats:
-    """Each connected piece on its own, largest first, in rows."""
+    """Lay out each connected component alone, and set them in rows, largest first."""
     _, labels = csgraph.connected_components(graph, directed=False)
     order = np.argsort(labels, kind="stable")
     pieces = sorted(np.split(order, np.flatnonzero(np.diff(labels[order])) + 1), key=len)[::-1]
     points = np.zeros((len(labels), 2))
     x = top = bottom = width = 0.0
     for piece in pieces:
-        part = _piece(graph, piece)
+        part = _component(graph, piece)
         across, up = np.ptp(part, axis=0)
         width = width or max(across, 1.5 * math.sqrt(len(labels)))
         if x + across > width:
@@ -62,7 +62,7 @@ def _side_by_side(graph: sparse.csr_array) -> Floats:
     return points
 
 
-def _piece(whole: sparse.csr_array, places: Ints) -> Floats:
+def _component(whole: sparse.csr_array, places: Ints) -> Floats:
     if len(places) <= 2:
         return np.array([[0.0, 0], [1, 0]])[: len(places)]
     graph = whole[places][:, places]

@@ -14,7 +14,7 @@ from braess_core.figures._common.style import Theme
 from braess_core.network import Equilibrium, Optimum
 
 SHADES = 13  # odd, so that a scale with two sides has a middle
-_DUST = 1e-7  # of the largest flow: a change below this is rounding
+_ROUNDING = 1e-7  # a change below this share of the largest flow is rounding
 
 Palette = Literal["ramp", "diverging", "verdict"]
 
@@ -56,14 +56,14 @@ def congestion_view(result: Equilibrium) -> RoadView:
 
 
 def change_view(before: Floats, after: Floats, title: str = "Change in flow") -> RoadView:
-    change = _without_dust(after - before, np.maximum(before, after))
+    change = _without_rounding(after - before, np.maximum(before, after))
     top = float(np.abs(change).max(initial=0))
     return _two_sided(title, "diverging", change, top, top)
 
 
 def marginal_view(effects: Floats) -> RoadView:
     """Each side has its own scale, or the few roads below 0 would not show."""
-    effects = _without_dust(effects, np.abs(effects))
+    effects = _without_rounding(effects, np.abs(effects))
     low, high = -float(effects.min(initial=0)), float(effects.max(initial=0))
     return _two_sided("Total time added by a unit of delay", "verdict", effects, low, high)
 
@@ -88,8 +88,8 @@ def _two_sided(title: str, palette: Palette, values: Floats, low: float, high: f
     return RoadView(title, palette, values, np.where(values, shades, -1).astype(int), size, ticks)
 
 
-def _without_dust(values: Floats, sizes: Floats) -> Floats:
-    return np.where(np.abs(values) > _DUST * sizes.max(initial=0), values, 0.0)
+def _without_rounding(values: Floats, sizes: Floats) -> Floats:
+    return np.where(np.abs(values) > _ROUNDING * sizes.max(initial=0), values, 0.0)
 
 
 def _root(values: Floats, top: float) -> Floats:

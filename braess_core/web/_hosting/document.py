@@ -37,7 +37,7 @@ def index_page(prefix: str, folder: str, modules: list[str]) -> str:
     tags = [f'<link rel="modulepreload" href="{base}{name}">' for name in always]
     return _INDEX.format(
         prefix=escape(prefix),
-        # Inline, or the browser would ask for it whenever the address changes.
+        # The icon is inline, or the browser would ask for it whenever the address changes.
         icon="data:image/svg+xml," + quote(assets.text("favicon.svg")),
         colors=_colors(),
         boot=assets.text("boot.js"),

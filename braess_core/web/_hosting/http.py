@@ -109,7 +109,7 @@ def _check_callback(app: Dash, body: Any) -> None:
 def _is_callback(app: Dash, body: Any) -> bool:
     name = body.get("output") if isinstance(body, dict) else None
     if not isinstance(name, str) or "callback" not in (known := app.callback_map.get(name, {})):
-        return False  # unknown, or one that runs in the browser
+        return False  # the callback is unknown, or runs in the browser
     several = isinstance(known["output"], list)
     outputs = [x.to_dict() for x in (known["output"] if several else [known["output"]])]
     changed = body.get("changedPropIds", [])
@@ -131,7 +131,7 @@ def _without_values(items: object) -> list[dict[str, Any]] | None:
 def _mount(server: Flask, prefix: str) -> None:
     """Serve with the prefix and without it, so that a proxy may keep it or strip it."""
     inner = server.wsgi_app
-    plain = unquote(prefix, "latin-1")  # as WSGI gives a path
+    plain = unquote(prefix, "latin-1")  # WSGI gives paths in Latin-1
 
     def mounted(environ: "WSGIEnvironment", start: "StartResponse") -> Iterable[bytes]:
         path = environ.get("PATH_INFO", "")

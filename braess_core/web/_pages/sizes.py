@@ -21,7 +21,7 @@ class SizeRequest(Request):
 
 
 def boxes_from(keys: Mapping[str, str]) -> Component:
-    """The boxes, holding the link's `size` or else Explore's grid. Bad text is kept to correct."""
+    """The boxes, holding the link's `size` or else Explore's grid. Bad text stays, to be mended."""
     if "size" in keys:
         # The page writes an x between the sides if the first has a comma in it.
         m, _, n = keys["size"].partition("x" if "x" in keys["size"] else ",")

@@ -30,7 +30,7 @@ OUTPUTS = ("search-best.children", "open-best.children", "open-best.href")
 
 
 class SearchRequest(SizeRequest):
-    run: bool = True  # or only say how far the search has come
+    run: bool = True  # if False, the reply only says how far the search has come
     seconds: float = Field(0.0, ge=0, allow_inf_nan=False)  # since Search was pressed
     bookmark: str | None = None
 
@@ -81,7 +81,7 @@ def _signer(settings: Settings) -> URLSafeSerializer:
 def _furthest(services: Services, m: int, n: int, bookmark: str | None) -> _Progress | None:
     """The further of the browser's bookmark and the cache's, which other servers may share."""
     found = [services.cache.get(f"search:{m}:{n}")]
-    with suppress(BadData):  # none, forged, or signed before a restart
+    with suppress(BadData):  # the bookmark is absent, forged or from before a restart
         found.append(_PROGRESS.validate_python(_signer(services.settings).loads(bookmark or "")))
     usable = [x for x in found if x and (x.worst.m, x.worst.n) == (m, n)]
     return max(usable, key=lambda x: (x.worst.proved, x.bookmark and x.bookmark[2:]), default=None)

@@ -101,7 +101,7 @@ def _section(count: int, name: str, step: Step, value: float, road_open: bool) -
         dcc.Markdown(step.text, mathjax=True),
         html.Div(controls, className="try"),
     ]
-    # After the figure, so that on a phone nothing comes between that and its slider.
+    # This follows the figure, so that on a phone the slider stays next to that.
     onward = [html.Div(task, className="exercise"), html.A(step.link_text, id=f"{name}-link")]
     reading = html.P(id=f"{name}-reading", className="reading", role="status")
     return html.Div(
@@ -113,5 +113,5 @@ def _section(count: int, name: str, step: Step, value: float, road_open: bool) -
 
 
 def _unbroken(text: str) -> str:
-    """With no line break inside an equation or a vertex."""
+    """The text, with no line break inside an equation or a vertex."""
     return re.sub(r" (?==)|(?<==) |(?<=\d,) (?=\d+\))", "\N{NO-BREAK SPACE}", text)

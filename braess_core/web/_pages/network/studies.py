@@ -30,7 +30,7 @@ def anarchy(job: Job) -> Spec:
 
 
 def curve(job: Job) -> Spec:
-    """Against multiples of the network's own trips. With tolls, those of the present demand."""
+    """The ratio at multiples of the network's trips. Tolls stay those of the present demand."""
     try:
         ratios = kept(("curve", job.source.key, *job.question.roads), lambda: _ratios(job))
     except nw.NoRouteError:
@@ -56,7 +56,7 @@ def _ratios(job: Job) -> nw.RatioCurve:
 
 
 def _with_peaks(coarse: nw.RatioCurve, stop: Callable[[], bool]) -> nw.RatioCurve:
-    """With more points where it harms, to draw. A narrow peak would be cut off without them."""
+    """Add points where the roads harm, or the drawing would cut off a narrow peak."""
     if not coarse.harmful:
         return coarse
     inner = [x for span in coarse.harmful for x in np.linspace(*span, _INNER + 1)[1:-1].tolist()]

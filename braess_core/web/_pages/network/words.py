@@ -13,7 +13,7 @@ NOTHING_TO_COMPARE = (
     "The network had no answer before your edits, so this shows the present flow. "
     "Press Compare from here."
 )
-_FELT = 1e-6  # of a trip's time: a smaller change is within the solver's error
+_LEAST_CHANGE = 1e-6  # a change below this share of a trip's time is within the solver's error
 _NAME = 40  # characters
 
 
@@ -140,7 +140,7 @@ def felt_changes(ratio: nw.BraessRatio) -> Floats:
     changes, times = ratio.pair_changes, ratio.with_roads.pair_times
     if changes is None:
         return np.zeros(len(times))
-    return np.where(np.isfinite(changes) & (np.abs(changes) > _FELT * times), changes, 0.0)
+    return np.where(np.isfinite(changes) & (np.abs(changes) > _LEAST_CHANGE * times), changes, 0.0)
 
 
 def gains(ratio: nw.BraessRatio) -> str:
@@ -219,7 +219,7 @@ def _trip(network: nw.Network) -> str:
 
 
 def _distinct(one: float, other: float, digits: int = 4) -> tuple[str, str]:
-    """With enough digits to show two of their difference."""
+    """The times get enough digits to show the first two of their difference."""
     if one != other:
         size, gap = (math.floor(math.log10(x)) for x in (max(one, other), abs(one - other)))
         digits = min(max(digits, size - gap + 2), 15)
