@@ -10,6 +10,7 @@ from braess_core._base.errors import InputError
 from braess_core.io._formats import NETWORK_FORMATS, NetworkFormat, network_format
 from braess_core.io._network import ask
 from braess_core.io._network.load import Reading
+from braess_core.io._network.options import TYPED
 from braess_core.io._network.read import contents
 from braess_core.io._network.write import write_network
 from braess_core.io._text import parse
@@ -20,8 +21,7 @@ from ._console import tell
 
 _HELP = {
     "example": "a built-in network in place of files: see braess network examples",
-    "toll_weight": "the time that one unit of toll is worth (default: the files')",
-    "length_weight": "the time that one unit of length is worth (default: the files')",
+    **TYPED,
     "scale": "multiply all trips by this",
     "close": "roads to close first, counted from 1: 5,8-10 or 'A->B'",
     "gap": "the precision to reach (default 1e-12)",

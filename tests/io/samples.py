@@ -4,6 +4,8 @@ import pytest
 
 import braess_core as bc
 from braess_core.io._network.load import load
+from braess_core.io._network.options import Options
+from braess_core.io._network.part import LIMITS
 from braess_core.network import Network, Place, Road
 
 ROADS = """from,to,a,b,name,two_way
@@ -53,10 +55,10 @@ TNTP_NETWORK = Network(
 )
 
 
-def read(*contents, **options):
+def read(*contents, onto=None, limits=LIMITS, **options):
     """The files are named A, B and so on."""
     data = [x.encode() if isinstance(x, str) else x for x in contents]
-    return load(zip("ABCDEFG", data, strict=False), **options)
+    return load(zip("ABCDEFG", data, strict=False), onto, limits, Options(**options))
 
 
 def notes(*contents, **options):

@@ -12,11 +12,12 @@ from braess_core.io._text.lines import printable, tidy
 from braess_core.network._model.checks import check_number
 
 from .load import NamedBytes, Reading, load
+from .options import TYPED, typed_options
 from .part import LIMITS, Limits
 
 Texts: TypeAlias = Mapping[str, str]
 
-_NETWORK = ("example", "toll_weight", "length_weight", "scale", "close")
+_NETWORK = ("example", *TYPED, "scale", "close")
 _SOLVING = (*_NETWORK, "gap", "seconds")
 OPTIONS = {  # of each question
     "check": _NETWORK,
@@ -28,21 +29,19 @@ OPTIONS = {  # of each question
     "curve": (*_SOLVING, "roads"),
     "closures": (*_SOLVING, "roads", "most"),
 }
-LISTS = ("close", "roads")  # the options that add up when they are given more than once
+LISTS = ("close", "roads", "column")  # the options that add up when they are given more than once
 
 
 def prepare(files: Iterable[NamedBytes], texts: Texts, limits: Limits = LIMITS) -> Reading:
     """The network of the files or the example, with its trips scaled and its roads closed."""
-    weights: dict[str, Any] = {
-        x: amount(x, texts[x]) for x in ("toll_weight", "length_weight") if x in texts
-    }
+    options = typed_options(texts)
     example = nw.examples.load(_example(texts)) if "example" in texts else None
     if (files := list(files)) or example is None:
-        reading = load(files, example, limits, **weights)
+        reading = load(files, example, limits, options)
         if example is not None and reading.network.roads != example.roads:
             raise InputError("example", "Give an example or a file of roads, not both.")
     else:
-        reading = Reading(example.replace(**weights))
+        reading = Reading(example.replace(**options.overruling))
     network = reading.network
     if "scale" in texts:
         network = network.scaled(amount("scale", texts["scale"]))

@@ -16,6 +16,7 @@ from braess_core.network import Network
 
 from . import csv, json, tntp
 from .join import join
+from .options import Options
 from .part import LIMITS, Limits, Part
 
 NamedBytes: TypeAlias = tuple[str, bytes]
@@ -45,10 +46,7 @@ def load(
     files: Iterable[NamedBytes],
     onto: Network | None = None,
     limits: Limits = LIMITS,
-    toll_weight: float | None = None,
-    length_weight: float | None = None,
-    crs: str | None = None,
-    guess_two_way: bool = True,
+    options: Options | None = None,
 ) -> Reading:
     """Read files, in any order, each told apart by its content.
 
@@ -57,23 +55,22 @@ def load(
         onto: the present network. Trips replace its trips, and places move its places. Files
             with roads start a new network.
         limits: past one of these, the files are refused.
-        toll_weight, length_weight, crs, guess_two_way: as for `read_network`.
+        options: what the user says about the files.
 
     Raises:
         InputError: with the file, the line and the cause.
     """
     skipped: list[str] = []
-    parts = [_read(name, data, limits) for name, data in _unpacked(files, limits, skipped)]
-    options = {"toll_weight": toll_weight, "length_weight": length_weight, "crs": crs}
-    given = {name: value for name, value in options.items() if value is not None}
-    network, notes = join(parts, onto, given, guess_two_way)
+    options = options or Options()
+    parts = [_read(name, data, limits, options) for name, data in _unpacked(files, limits, skipped)]
+    network, notes = join(parts, onto, options.overruling, options.guess_two_way)
     notes = [*skipped, *(f"{part.file}: {note}" for part in parts for note in part.notes), *notes]
     read = (f"{part.file} ({part.format}): {held}." for part in parts if (held := _contents(part)))
     return Reading(network, tuple(map(printable, read)), tuple(map(printable, notes)))
 
 
-def _read(name: str, data: bytes, limits: Limits) -> Part:
-    source, part = decode(name, data), Part(name, limits)
+def _read(name: str, data: bytes, limits: Limits, options: Options) -> Part:
+    source, part = decode(name, data), Part(name, limits, options)
     start = source.text.lstrip()[:20].lower()
     if not start:
         raise fault(name, "it is empty.")

@@ -18,6 +18,7 @@ from braess_core.network._model.road import turned
 from braess_core.network._model.roads import Roads, columns_of
 from braess_core.network._model.trips import Trips
 
+from .options import Options
 from .records import VERSION
 
 _OTHER_LINES = 1000  # titles, tags, totals and the like
@@ -95,6 +96,7 @@ class Part:
 
     file: str
     limits: Limits
+    options: Options = field(default_factory=Options)
     format: str = ""
     is_ours: bool = False  # it names one of our formats
     roads: list[Road] | None = None

@@ -2,7 +2,7 @@
 
 import os
 import warnings
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from typing import IO, Any, TypeAlias
 
 from braess_core._base.errors import refuse
@@ -10,6 +10,7 @@ from braess_core.io._text.lines import fault
 from braess_core.network import Network
 
 from .load import NamedBytes, load, too_large
+from .options import Options
 from .part import LIMITS, Limits
 
 File: TypeAlias = str | os.PathLike[str] | IO[Any]
@@ -25,6 +26,14 @@ def read_network(
     length_weight: float | None = None,
     crs: str | None = None,
     guess_two_way: bool = True,
+    columns: Mapping[str, str | int] | None = None,
+    time_unit: str | None = None,
+    length_unit: str | None = None,
+    speed_unit: str | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+    sheet: str | None = None,
+    matrix: str | None = None,
 ) -> Network:
     """Read a network from TNTP, CSV or JSON files. docs/network-files.md has the formats.
 
@@ -36,6 +45,14 @@ def read_network(
         crs: the coordinate system of the positions, as for `Network`. It overrules the files.
         guess_two_way: whether roads that the files do not pair are paired by their ends, as
             `Network` describes. The network's `guesses` says how many were.
+        columns: which column of a table holds what, by its name or its number from 1, such as
+            `{"trips": "Ton"}`.
+        time_unit, length_unit, speed_unit: the units of the files' numbers, such as "minutes",
+            "ft" and "mph". They overrule the files.
+        decimal: the decimal mark in tables, "." or ",".
+        encoding: that of files which are not Unicode, such as "cp1250".
+        sheet: the sheet of a workbook to read.
+        matrix: the matrix of an OMX file that holds the trips.
 
     Returns:
         The network. Whatever was left out or assumed is named in a `ReadWarning`.
@@ -49,7 +66,21 @@ def read_network(
         >>> read_network(StringIO("from,to,trips\\ns,t,1"), roads)
         <Network: 2 places, 2 roads, 1 trip between 1 pair>
     """
-    reading = load(contents(files), None, LIMITS, toll_weight, length_weight, crs, guess_two_way)
+    options = Options(
+        toll_weight=toll_weight,
+        length_weight=length_weight,
+        crs=crs,
+        guess_two_way=guess_two_way,
+        columns={} if columns is None else columns,
+        time_unit=time_unit,
+        length_unit=length_unit,
+        speed_unit=speed_unit,
+        decimal=decimal,
+        encoding=encoding,
+        sheet=sheet,
+        matrix=matrix,
+    )
+    reading = load(contents(files), None, LIMITS, options)
     for note in reading.notes:
         warnings.warn(note, ReadWarning, stacklevel=2)
     return reading.network

@@ -14,6 +14,7 @@ from braess_core.io._grid.link import read_link
 from braess_core.io._network.join import NoRoadsError
 from braess_core.io._network.json import network_record
 from braess_core.io._network.load import load, too_large
+from braess_core.io._network.options import typed_options
 from braess_core.io._network.samples import samples
 from braess_core.io._network.write import as_bytes
 from braess_core.io._text import json_text
@@ -61,15 +62,15 @@ def _from_explore(job: Job) -> Spec:
 
 
 def _from_files(job: Job) -> Spec:
-    adds = False
+    adds, options = False, typed_options(job.question.options)
     try:
-        reading = load(job.files, limits=job.limits)
+        reading = load(job.files, None, job.limits, options)
     except NoRoadsError as error:
         if not job.question.network:  # the browser will ask again, with the present network
             raise InputError("no-roads", error.message) from None
         adds = True
         try:
-            reading = load(job.files, job.network(), job.limits)
+            reading = load(job.files, job.network(), job.limits, options)
         except InputError as misfit:  # their roads may be the next file
             raise InputError("roads-to-come", misfit.message) from None
     network, notes = reading.network, list(reading.notes)

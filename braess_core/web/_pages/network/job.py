@@ -57,6 +57,7 @@ class Question(Request):
     name: str = Field("", max_length=200)  # of an example or a download
     link: str = Field("", max_length=2000)  # Explore's
     rows: list[Any] = Field(default_factory=list)  # of a scan to download
+    options: dict[str, str] = Field(default_factory=dict, max_length=30)  # on how to read files
 
 
 @dataclass(frozen=True)

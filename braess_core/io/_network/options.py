@@ -1,0 +1,70 @@
+"""What the user says about the files. One record goes from every entry point to each reader."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from braess_core._base.errors import InputError, refuse
+from braess_core.io._text import parse
+from braess_core.network._model.checks import check_number
+
+# As typed in a command, a request or the page, each with its help.
+TYPED = {
+    "toll_weight": "the time that one unit of toll is worth (default: the files')",
+    "length_weight": "the time that one unit of length is worth (default: the files')",
+    "column": "which column holds what, by its name or number: trips=Ton or from=1,to=2,trips=3",
+    "time_unit": "the unit of the files' times, such as minutes",
+    "length_unit": "the unit of the files' lengths, such as km, m, mi or ft",
+    "speed_unit": "the unit of the files' speeds, such as km/h or mph",
+    "decimal": "the decimal mark in tables: point or comma (default: as their numbers show)",
+    "encoding": "the text's encoding, such as cp1250 or shift_jis (default: Unicode, or cp1252)",
+    "crs": "the coordinate system of the positions, such as EPSG:4326",
+    "sheet": "the sheet of a workbook to read",
+    "matrix": "the matrix of an OMX file that holds the trips",
+}
+
+
+@dataclass(frozen=True)
+class Options:
+    """None leaves a matter to the files. `read_network` describes each field."""
+
+    toll_weight: float | None = None
+    length_weight: float | None = None
+    crs: str | None = None
+    guess_two_way: bool = True
+    columns: Mapping[str, str | int] = field(default_factory=dict)
+    time_unit: str | None = None
+    length_unit: str | None = None
+    speed_unit: str | None = None
+    decimal: str | None = None
+    encoding: str | None = None
+    sheet: str | None = None
+    matrix: str | None = None
+
+    @property
+    def overruling(self) -> dict[str, Any]:
+        """The arguments of the network that overrule the files."""
+        names = ("toll_weight", "length_weight", "crs")
+        return {name: value for name in names if (value := getattr(self, name)) is not None}
+
+
+def typed_options(texts: Mapping[str, str]) -> Options:
+    """From those of the texts that TYPED names."""
+    given: dict[str, Any] = {name: texts[name] for name in TYPED if name in texts}
+    for name in given.keys() & {"toll_weight", "length_weight"}:
+        given[name] = check_number(name, parse.number(name, given[name]))
+    if "column" in given:
+        given["columns"] = _typed_columns(given.pop("column"))
+    return Options(**given)
+
+
+def _typed_columns(text: str) -> dict[str, str]:
+    columns: dict[str, str] = {}
+    for item in re.split(r",(?=[ \w.]+=)", text):  # a column's name may hold a comma
+        role, equals, column = (x.strip() for x in item.partition("="))
+        if not equals:
+            raise refuse("column", "like trips=Ton or trips=3", item)
+        if columns.setdefault(role, column) != column:
+            raise InputError("column", f"column names {role} twice. Keep one.")
+    return columns
