@@ -15,7 +15,7 @@ from .report import header, note, row, timed
 from .solver import peer_time, workload
 
 GRIDS = [(2, 300), (300, 3), (5, 300), (300, 10), (2, 1000), (1000, 5), (10, 1000)]
-LARGE_B = (0.002, 0.1, 10)
+B_VALUES = (0, 0.002, 0.1, 10)
 
 
 def long_chords(m, n):
@@ -30,7 +30,7 @@ def cases(random, m, n, strong):
     """The square grids' seeded kinds, long chords, and strong ones on their worst breakpoint."""
     yield from workload(random, m, n, 4 if max(m, n) <= 300 else 2)
     for chord in long_chords(m, n):
-        yield from ((chord, b, 0) for b in LARGE_B)
+        yield from ((chord, b, 0) for b in B_VALUES)
     for harm in strong[:2]:
         chord = m, n, harm.u, harm.v
         yield chord, peak(response(*chord), Scenario(*chord)).value, 0

@@ -237,14 +237,13 @@ def _piece(start: float, end: float, drop: Floats, pivots: int) -> Piece:
 
 
 def _is_close_call(piece: Piece, full_saving: float, toll: float) -> bool:
-    """Whether rounding could decide if the chord harms, or if it takes everybody.
+    """Whether rounding could decide if the chord harms.
 
-    Such coefficients are usually read off the path, so the path must judge them.
+    Such coefficients are the ends of harmful windows. They come from the path, so it must judge.
     """
-    z, spare = piece.end, full_saving - piece.voltage_rise(1.0)
-    change = piece.delay(z) - max(spare, 0.0) - toll * z
-    terms = piece.extra_r_st + abs(piece.voltage * z)
-    return abs(spare) <= _CLOSE * piece.resistance or abs(change) <= _CLOSE * terms
+    z = piece.end
+    change = piece.delay(z) + min(piece.voltage_rise(1.0) - full_saving, 0.0) - toll * z
+    return abs(change) <= _CLOSE * (piece.extra_r_st + abs(piece.voltage * z))
 
 
 def _cleaned(flows: Floats) -> Floats:

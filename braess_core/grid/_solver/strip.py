@@ -68,7 +68,9 @@ class Strip:
         seen: set[bytes] = set()
         for _ in range(_STEPS):
             voltage, resistance = drop[:, -1].tolist()
-            z = min(max((saving + voltage) / (resistance + slope), 0.0), 1.0)
+            z = max((saving + voltage) / (resistance + slope), 0.0)
+            if z > 1 - _NOISE:  # or rounding decides if the least b that takes everybody does so
+                z = 1.0
             push = drop[0, :-2] - z * drop[1, :-2]
             doubt = _ROUNDING * abs(voltage) / (resistance + slope)  # in z, which may be tiny
             wrong = np.where(closed, push, -push) > _NOISE * z + doubt * np.abs(drop[1, :-2])
