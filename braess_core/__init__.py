@@ -27,6 +27,7 @@ from braess_core.grid.worst._chords import Peak, chords, peak
 from braess_core.grid.worst._questions import atlas, worst_case
 from braess_core.grid.worst._search import WorstCase
 from braess_core.io._grid.download import export
+from braess_core.io._network.geojson import to_geojson
 from braess_core.io._network.networkx import from_networkx, to_networkx
 from braess_core.io._network.read import ReadWarning, read_network
 from braess_core.io._network.write import write_network
@@ -65,6 +66,7 @@ __all__ = [
     "size_bound",
     "solve",
     "supremum",
+    "to_geojson",
     "to_networkx",
     "voltages",
     "worst_case",

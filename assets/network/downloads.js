@@ -18,7 +18,7 @@ const PATIENCE_MS = 5000; // beyond the server's own limit
  */
 export async function download({ state: { step }, given }, { name = "", template }, scan) {
   const isTemplate = template !== undefined;
-  const isScan = name === "scan.csv";
+  const isScan = name.startsWith("scan.");
   // The browser has all of this one, so it can be saved while the server is away.
   if (name === "network.json") return saveNetwork(step);
   if (isScan && !scan) return notify("There is no scan yet. Press Find harmful roads first.");
@@ -32,7 +32,7 @@ export async function download({ state: { step }, given }, { name = "", template
     roads: name === "circuit.cir" ? step.chosen.roads : [],
     signal,
     exact: isNetwork,
-    ...(isTemplate || isScan ? {} : { network }),
+    ...(isTemplate || name === "scan.csv" ? {} : { network }),
   };
   const slow = setTimeout(notify, SLOW_MS, "Preparing the download…");
   try {

@@ -29,6 +29,7 @@ _HELP = {
     "roads": "which roads, counted from 1: 5,8-10 or 'A->B'",
     "most": "how many roads to close at most (default 5)",
 }
+_ENDINGS = {"JSON": "json", "CSV": "csv", "GeoJSON": "geojson", "SPICE": "cir"}
 _FILES = "town_roads.csv town_trips.csv"
 _QUESTIONS = {
     "solve": ("find the equilibrium", [f"{_FILES} --csv", "--example textbook"]),
@@ -46,7 +47,7 @@ def register(commands: Commands) -> None:
     group = add_command(commands, "network", lambda _: "", summary, examples)
     inner = group.add_subparsers(required=True, metavar="command")
     for question, (summary, examples) in _QUESTIONS.items():
-        formats = ["JSON", "CSV", *(["SPICE"] if network_format(question, "cir") else [])]
+        formats = [name for name, ending in _ENDINGS.items() if network_format(question, ending)]
         sub = add_command(inner, question, _answer, summary, examples, formats)
         _add_network(sub, question)
         if question == "solve":
@@ -61,7 +62,7 @@ def register(commands: Commands) -> None:
     examples = [f"{_FILES} --out town.json", "--example textbook --out template.csv"]
     sub = add_command(inner, "convert", _convert, "write a network in another format", examples)
     _add_network(sub, "convert")
-    sub.add_argument("--out", help="NAME.json, .csv, .tntp or .zip (default: print JSON)")
+    sub.add_argument("--out", help="NAME.json, .geojson, .csv, .tntp or .zip (default: print JSON)")
     sub.add_argument("--force", action="store_true", help="replace files that exist")
 
     add_command(inner, "examples", lambda _: text.examples(), "list the built-in networks", [""])
@@ -104,7 +105,7 @@ def _format(args: argparse.Namespace) -> NetworkFormat | None:
         return NETWORK_FORMATS["trip-times.csv"]
     if args.format is None:
         return None
-    return network_format(args.question, "cir" if args.format == "SPICE" else args.format.lower())
+    return network_format(args.question, _ENDINGS[args.format])
 
 
 def _answer(args: argparse.Namespace) -> str:

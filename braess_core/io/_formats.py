@@ -13,12 +13,13 @@ from braess_core.grid._studies.bench import check_bench
 from braess_core.grid._studies.bounds import ratio_bound
 from braess_core.grid._studies.curves import ratio_curve
 from braess_core.grid.worst._chords import check_small, chords
-from braess_core.network import Network
+from braess_core.network import BraessRatio, Network
 
 from . import _spice as spice
 from ._grid import export, offline, tikz
 from ._network import results
 from ._network.csv import csv_files, places_csv, roads_csv, trips_csv
+from ._network.geojson import to_geojson
 from ._network.json import network_json
 from ._network.tntp import tntp_files
 from ._network.write import archive, as_bytes
@@ -26,6 +27,7 @@ from ._network.write import archive, as_bytes
 MEDIA_TYPES = {
     "zip": "application/zip",
     "json": "application/json",
+    "geojson": "application/geo+json",
     "csv": "text/csv",
     "tex": "text/x-tex",
     "html": "text/html",
@@ -179,6 +181,19 @@ def _csv(stem: str, title: str, question: str, columns: Callable[[Any], Any]) ->
     )
 
 
+def _geojson(stem: str, title: str, question: str, columns: Callable[[Any], Any]) -> NetworkFormat:
+    def write(answer: Any, notes: Sequence[str]) -> str:
+        network = answer.before.network if question == "closures" else answer.network
+        return to_geojson(network, results.indexed_rows(columns(answer)), notes)
+
+    return NetworkFormat(f"{stem}.geojson", f"{title} (GeoJSON)", question, write)
+
+
+def _ratio_geojson(result: BraessRatio, notes: Sequence[str]) -> str:
+    rows = results.indexed_rows(results.ratio_columns(result))
+    return to_geojson(result.with_roads.network, [rows[0] | {"roads": result.roads}], notes)
+
+
 def _circuit(stem: str, question: str, write: Callable[[Any], str]) -> NetworkFormat:
     return NetworkFormat(f"{stem}.cir", "Circuit (SPICE)", question, lambda x, _: write(x))
 
@@ -206,11 +221,17 @@ _OF_NETWORKS = [
     _csv("curve", "Ratio against demand", "curve", results.curve_columns),
     _json("closures", "Roads to close", "closures", results.plan_record),
     _csv("closures", "Roads to close", "closures", lambda x: results.closure_columns(x.steps)),
+    _of_network("network.geojson", "Network (GeoJSON)", to_geojson),
+    _geojson("flows", "Road flows", "solve", results.flow_columns),
+    _geojson("optimum", "Optimum and tolls", "optimum", results.optimum_columns),
+    _geojson("scan", "Scan", "scan", results.closure_columns),
+    _geojson("closures", "Roads to close", "closures", lambda x: results.closure_columns(x.steps)),
+    NetworkFormat("ratio.geojson", "Braess Ratio (GeoJSON)", "ratio", _ratio_geojson),
 ]
 NETWORK_FORMATS = {each.name: each for each in _OF_NETWORKS}
 
 
 def network_format(question: str, ending: str) -> NetworkFormat | None:
     """A question's main format with this ending: what --json or --csv prints."""
-    found = (x for x in _OF_NETWORKS if x.question == question and x.name.endswith(ending))
+    found = (x for x in _OF_NETWORKS if x.question == question and x.name.endswith(f".{ending}"))
     return next(found, None)

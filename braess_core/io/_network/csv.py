@@ -321,7 +321,7 @@ def _skip_results(table: Table, part: Part) -> None:
     )
 
 
-def roads_csv(network: Network) -> str:
+def road_columns(network: Network, with_ids: bool) -> dict[str, list[Any]]:
     """With BPR columns if they give every road exactly, and only the columns in use."""
     roads = network.roads
     _check_ids("places", [place.id for place in network.places])
@@ -338,9 +338,16 @@ def roads_csv(network: Network) -> str:
     for name in ("capacity", "name", "toll", "length", "closed"):
         if any(values := [getattr(road, name) for road in roads]):
             columns[name] = values
-    if needs_ids(network):
+    if with_ids:
         _check_ids("roads", roads.column("id"))
         columns |= _own_columns(network)
+    return columns
+
+
+def roads_csv(network: Network) -> str:
+    columns = road_columns(network, needs_ids(network))
+    if "shape" in columns:
+        columns["shape"] = list(map(_wkt, columns["shape"]))
     plain, own = Network(), own_settings(network)
     above = {x: getattr(network, x) for x in SETTINGS if getattr(network, x) != getattr(plain, x)}
     above |= {name: own[name] for name in LABELS if name in own}
@@ -352,7 +359,6 @@ def _own_columns(network: Network) -> Record:
     for road, other in network.banned_turns:
         onward.setdefault(road, []).append(tidy(other))  # as that road's own cell will be read
     columns = {name: network.roads.column(field).tolist() for name, field in OWN_ROADS.items()}
-    columns["shape"] = list(map(_wkt, columns["shape"]))
     columns[_TURNS] = [json.dumps(onward[x]) if x in onward else "" for x in columns["road_id"]]
     # An empty reverse_id says that a road has no other direction, so that column always stays.
     return {name: cells for name, cells in columns.items() if any(cells) or name == "reverse_id"}

@@ -30,6 +30,11 @@ def as_csv(columns: Columns) -> str:
     return table_csv(columns, zip(*columns.values(), strict=True))
 
 
+def indexed_rows(columns: Columns) -> list[Record]:
+    """With each road as its index from 0, which is how `to_geojson` takes it."""
+    return [row | {"road": row["road"] - 1} if "road" in row else row for row in _rows(columns)]
+
+
 def summary(network: nw.Network) -> Record:
     return {
         "name": network.name,

@@ -12,6 +12,7 @@ from braess_core.io._text.disk import save
 from braess_core.network import Network
 
 from .csv import csv_files
+from .geojson import to_geojson
 from .json import network_json
 from .tntp import tntp_files
 
@@ -21,11 +22,11 @@ _SETS: dict[str, Callable[[Network], dict[str, str]]] = {".csv": csv_files, ".tn
 def write_network(
     network: Network, path: str | os.PathLike[str], *, overwrite: bool = True
 ) -> list[Path]:
-    """Write a network as JSON, CSV or TNTP that `read_network` reads back the same.
+    """Write a network as JSON, GeoJSON, CSV or TNTP that `read_network` reads back the same.
 
     Args:
         network: what to write.
-        path: its ending chooses the format. town.json is one file. town.csv makes
+        path: its ending chooses the format. town.json or town.geojson is one file. town.csv makes
             town_roads.csv, town_trips.csv, town_places.csv and, if there is a backdrop,
             town_backdrop.csv. town.tntp makes town_net.tntp,
             town_trips.tntp and, if places have positions, town_node.tntp. town.csv.zip and
@@ -67,10 +68,12 @@ def _files(network: Network, path: Path) -> dict[Path, bytes]:
     ending = path.suffix.lower()
     if ending == ".json":
         return {path: network_json(network).encode()}
+    if ending == ".geojson":
+        return {path: to_geojson(network).encode()}
     if ending in _SETS:
         texts = _SETS[ending](network)
         return {path.with_name(f"{path.stem}_{x}"): as_bytes(x, texts[x]) for x in texts}
     if ending == ".zip":
         inner = Path(path.stem)
         return {path: archive(inner.stem, _SETS.get(inner.suffix.lower(), csv_files)(network))}
-    raise refuse("path", "a name that ends in .json, .csv, .tntp or .zip", path.name)
+    raise refuse("path", "a name that ends in .json, .geojson, .csv, .tntp or .zip", path.name)

@@ -11,6 +11,7 @@ from braess_core.grid._model.scenario import MAX_SIDE
 from braess_core.io import _spice as spice
 from braess_core.io._formats import NETWORK_FORMATS
 from braess_core.io._grid.link import read_link
+from braess_core.io._network.geojson import to_geojson
 from braess_core.io._network.join import NoRoadsError
 from braess_core.io._network.json import network_record
 from braess_core.io._network.load import load, too_large
@@ -24,6 +25,7 @@ from .job import Job
 DOWNLOADS = (
     *("network.json", "network.csv.zip", "network.tntp.zip"),
     *("flows.csv", "trip-times.csv", "optimum.csv", "scan.csv", "circuit.cir"),
+    *("network.geojson", "flows.geojson", "optimum.geojson", "scan.geojson"),
 )
 _ABOUT_A_PAIR = {"fisk": ("A", "B")}  # it opens with the trips that its sentence says to raise
 _ROWS = TypeAdapter(tuple[nw.Closure, ...])
@@ -115,9 +117,12 @@ def export(job: Job) -> bytes:
         case "ratio":
             return _circuit(job)
     try:
-        return form.download(_ROWS.validate_python(job.question.rows))
+        rows = _ROWS.validate_python(job.question.rows)
     except ValidationError:
         raise InputError("rows", "These are not the rows of a scan.") from None
+    return (
+        to_geojson(job.network(), rows).encode() if name == "scan.geojson" else form.download(rows)
+    )
 
 
 def _circuit(job: Job) -> bytes:
