@@ -8,8 +8,8 @@ export const LEGEND_PX = 44;
 export const TITLE_PX = 22;
 const MOST_ZOOM = 2000;
 
-/** @param {Point[]} points @returns {Home} */
-export function homeOf(points) {
+/** @param {Point[]} points @param {string} [crs] the network's @returns {Home} */
+export function homeOf(points, crs = "") {
   const [[x0, x1], [y0, y1]] = [0, 1].map((axis) => [
     points.reduce((least, point) => Math.min(least, point[axis]), Infinity),
     points.reduce((most, point) => Math.max(most, point[axis]), -Infinity),
@@ -19,11 +19,8 @@ export function homeOf(points) {
   const middle = [(x0 + x1) / 2, (y0 + y1) / 2];
   const spread = Math.max(x1 - x0, y1 - y0);
   if (!spread) return { middle, span: [6, 4], stretch: 1 };
-  // As x_stretch in figures/_network/layout.py.
-  const isDegrees =
-    points.every(([x, y]) => Math.abs(x) <= 180 && Math.abs(y) <= 90) &&
-    points.some(([x, y]) => x % 1 || y % 1) &&
-    Math.max(...middle.map(Math.abs)) > 3 * spread;
+  // EPSG's systems in degrees have codes from 4000 to 4999, among a few in metres.
+  const isDegrees = /^EPSG:4\d{3}$/.test(crs) && Math.abs(middle[1]) <= 90;
   const stretch = isDegrees ? Math.max(Math.cos((middle[1] * Math.PI) / 180), 0.1) : 1;
   return { middle, span: [(x1 - x0) * stretch, y1 - y0], stretch };
 }

@@ -69,7 +69,7 @@ export function startCanvas({ state, changed }) {
     const { places } = state.step.net;
     if (fitted !== places) {
       const points = [...positions().values()];
-      if (!suits(points)) home = homeOf(points);
+      if (!suits(points)) home = homeOf(points, state.step.net.crs);
       [fitted, fittedPoints, fittedFor] = [places, points, state.step.opening];
     }
     return cameraOf(home, state.look, within, marginOf(places.length, within[0]));
@@ -119,7 +119,7 @@ export function startCanvas({ state, changed }) {
 
   /** The picture at a size that suits the network, whatever the window. */
   function figureForFile() {
-    const { span } = homeOf([...positions().values()]);
+    const { span } = homeOf([...positions().values()], state.step.net.crs);
     const width = state.step.net.places.length > 120 ? 1000 : 760;
     /** @type {Point} */
     const room = [width, Math.round(width * clamp(span[1] / span[0] + 0.1, 0.55, 1))];

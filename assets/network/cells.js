@@ -1,5 +1,5 @@
 // A network as three tables of text. The boxes, the tables and a paste all come through here.
-import { readId, renamePlace, tidy, usualRoad, withPlaces } from "./edits.js";
+import { changedRoad, readId, renamePlace, usualRoad, withPlaces } from "./edits.js";
 import { checkCommas, Mistake, readFlag, readNumber } from "./numbers.js";
 
 /** @type {Record<TableName, string[]>} */
@@ -98,9 +98,12 @@ function writeRoad(roads, row, texts, template) {
   const isTimed = texts.a?.trim() || texts.b?.trim();
   const old = roads[row] ?? (isTimed ? { from: "", to: "", a: 0, b: 0 } : template);
   const given = Object.entries(texts).filter(([, text]) => roads[row] || text.trim());
-  const road = Object.assign({ ...old }, ...given.map(([name, text]) => roadField(name, text)));
+  const road = changedRoad(
+    old,
+    Object.assign({}, ...given.map(([name, text]) => roadField(name, text))),
+  );
   if (!road.from || !road.to) throw new Mistake("a road needs both from and to.");
-  roads[row] = tidy(road);
+  roads[row] = road;
 }
 
 /** @param {Trip[]} trips @param {number} row @param {Texts} texts */
@@ -130,7 +133,8 @@ function writePlace(net, row, texts) {
   const isEmptied = old?.x !== undefined && (x === undefined || y === undefined);
   const position = isEmptied || (x ?? y) === undefined ? {} : { x: x ?? 0, y: y ?? 0 };
   const zone = texts.zone === undefined ? old?.zone : readFlag("zone", texts.zone);
-  next.places[row] = { id, ...position, ...(zone ? { zone } : {}) };
+  const weights = Object.entries(old ?? {}).filter(([key]) => !COLUMNS.places.includes(key));
+  next.places[row] = { ...Object.fromEntries(weights), id, ...position, ...(zone ? { zone } : {}) };
   return next;
 }
 

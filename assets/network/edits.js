@@ -4,7 +4,7 @@ import { Mistake, median } from "./numbers.js";
 /** @type {Network} */
 export const BLANK = {
   format: "braess-network",
-  format_version: 1,
+  format_version: 2,
   name: "",
   description: "",
   toll_weight: 1,
@@ -86,7 +86,9 @@ export function fixPositions(net, drawn) {
 /** A new road is like the network's middling one. @param {Network} net @param {Pair} ends @returns {Road} */
 export function usualRoad(net, [from, to]) {
   const zones = new Set(net.places.filter(({ zone }) => zone).map(({ id }) => id));
-  const streets = net.roads.filter((road) => !zones.has(road.from) && !zones.has(road.to));
+  const streets = net.roads.filter(
+    ({ from, to, connector }) => !connector && !zones.has(from) && !zones.has(to),
+  );
   if (!streets.length) return { from, to, a: 0.1, b: 10 };
   const slowed = streets.filter(({ a }) => a > 0).sort((one, other) => one.b - other.b);
   const { a = 0, power, capacity } = slowed[slowed.length >> 1] ?? {};
@@ -103,11 +105,30 @@ export function addRoads(net, roads) {
 /** @param {Network} net @param {number[]} indices @param {(road: Road) => Partial<Road>} change */
 export function changeRoads(net, indices, change) {
   const roads = [...net.roads];
-  for (const index of indices) roads[index] = tidy({ ...roads[index], ...change(roads[index]) });
-  const isSame = indices.every((i) => JSON.stringify(roads[i]) === JSON.stringify(net.roads[i]));
+  for (const index of indices) roads[index] = changedRoad(roads[index], change(roads[index]));
+  const isSame = indices.every(
+    (i) => JSON.stringify(roads[i]) === JSON.stringify(tidy(net.roads[i])),
+  );
   if (isSame) return net;
   const ends = indices.flatMap((index) => [roads[index].from, roads[index].to]);
   return { ...withPlaces(net, ends), roads };
+}
+
+/** Its shape turns round with it, and is lost if it leads elsewhere. @param {Road} old @param {Partial<Road>} changes */
+export function changedRoad(old, changes) {
+  const road = { ...old, ...changes };
+  if (!old.shape || (road.from === old.from && road.to === old.to)) return tidy(road);
+  const isTurned = road.from === old.to && road.to === old.from;
+  return tidy({ ...road, shape: isTurned ? [...old.shape].reverse() : undefined });
+}
+
+/** A new road and its other direction. @param {Road} road @param {number} last the highest number in use as an id */
+export function bothWays(road, last) {
+  const [id, reverse] = [String(last + 1), String(last + 2)];
+  return [
+    { ...road, id, reverse },
+    { ...road, from: road.to, to: road.from, id: reverse, reverse: id },
+  ];
 }
 
 /** @param {Network} net @param {number[]} indices @returns {Network} */
@@ -132,7 +153,9 @@ export function setTrips(net, pair, count) {
 
 /** Without the keys that are at their defaults, as the server writes a road. @param {Road} road */
 export function tidy({ from, to, a, b, power, ...others }) {
-  const given = Object.entries(others).filter(([, value]) => value);
+  const given = Object.entries(others).filter(
+    ([key, value]) => value || (key === "reverse" && value === ""),
+  );
   /** @type {Road} */
   const road = { from, to, a, b, ...((power ?? 1) === 1 ? {} : { power }) };
   return { ...road, ...Object.fromEntries(given) };

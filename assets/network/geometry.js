@@ -151,22 +151,25 @@ function keepApart(discs) {
   }
 }
 
-/** Roads with the same ends fan out, and those with a road the other way keep right. @param {Road[]} roads */
+/** The two directions of a road keep right on one line, and lines with the same ends fan out. @param {Road[]} roads */
 function sharedEnds(roads) {
   const known = sharing.get(roads);
   if (known) return known;
-  /** @type {Map<string, number>} */
-  const counts = new Map();
-  const ranks = roads.map(({ from, to }) => {
-    const rank = counts.get(`${from}\n${to}`) ?? 0;
-    counts.set(`${from}\n${to}`, rank + 1);
-    return rank;
+  /** For each two places, a road for each line between them. @type {Map<string, Road[]>} */
+  const groups = new Map();
+  const placed = roads.map((road) => {
+    const key = road.from < road.to ? `${road.from}\n${road.to}` : `${road.to}\n${road.from}`;
+    const lines = groups.get(key) ?? [];
+    groups.set(key, lines);
+    const shared = road.reverse ? lines.findIndex(({ id }) => id === road.reverse) : -1;
+    return { lines, rank: shared < 0 ? lines.push(road) - 1 : shared };
   });
-  const found = roads.map(({ from, to }, index) => {
-    const count = counts.get(`${from}\n${to}`) ?? 1;
-    const paired = from !== to && counts.has(`${to}\n${from}`);
-    const place = paired || from === to ? ranks[index] : ranks[index] - (count - 1) / 2;
-    return { bend: place * Math.min(paired ? 0.3 : 0.6, 1.2 / count), paired };
+  const found = roads.map(({ from, to, reverse }, index) => {
+    const { lines, rank } = placed[index];
+    // A bend is to the road's own right, so it changes sign with the road's direction.
+    const side = from === lines[0].from ? 1 : -1;
+    const offset = from === to ? rank : side * (rank - (lines.length - 1) / 2);
+    return { bend: offset * Math.min(0.6, 1.2 / lines.length), paired: Boolean(reverse) };
   });
   sharing.set(roads, found);
   return found;
@@ -211,7 +214,7 @@ function loop({ at: [x, y], radius }, bend) {
   });
 }
 
-/** Less a length at each end, but never more than most of it. @param {Point[]} points @param {number} first @param {number} second */
+/** Cuts a length off each end of a line, and leaves at least a fifth of the line. @param {Point[]} points @param {number} first @param {number} second */
 function trimmed(points, first, second) {
   const share = Math.min((0.8 * lengthOf(points)) / (first + second || 1), 1);
   return cut(cut(points, first * share).reverse(), second * share).reverse();

@@ -4,7 +4,7 @@ import { byId, setText } from "../shared/dom.js";
 import { read, write } from "../shared/storage.js";
 import { throttled } from "../shared/time.js";
 import { encode, writeOptions } from "./link.js";
-import { pack, unpack, VERSION } from "./saved.js";
+import { fromVersion1, pack, unpack, VERSION } from "./saved.js";
 import { hasStarted } from "./state.js";
 
 const KEEP_MS = 400; // Safari allows a hundred changes of address in thirty seconds
@@ -79,9 +79,9 @@ export function startKeeping({ state }) {
    */
   function restore(keys) {
     const stored = /** @type {Spec | null} */ (read("sessionStorage", "network"));
-    if (stored?.version !== VERSION) return false;
+    if (!stored || ![1, VERSION].includes(stored.version)) return false;
     try {
-      unpack(state, stored.value);
+      unpack(state, stored.version === 1 ? fromVersion1(stored.value) : stored.value);
     } catch {
       return false; // damaged
     }

@@ -88,6 +88,13 @@ function keysOf({ step: { net }, frame, colors, toned }) {
       2,
       0.38,
     ),
-    ...key(dottedZones(net).size > 0, "Link to a zone", colors.muted, 1, 0.7, DOTTED),
+    ...key(
+      dottedZones(net).size > 0 || net.roads.some(({ connector }) => connector),
+      "Link to a zone",
+      colors.muted,
+      1,
+      0.7,
+      DOTTED,
+    ),
   ];
 }

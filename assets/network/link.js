@@ -61,7 +61,10 @@ export function readOptions(state, keys) {
   const readers = {
     demand: (text) => Object.assign(state.step, { scale: readNumber("demand", text, 0, 1e6) }),
     tolls: (text) => Object.assign(state.step, { tolls: oneOf("tolls", text, ["0", "1"]) === "1" }),
-    unit: (text) => Object.assign(state.step, { unit: oneOf("unit", text, ["minutes"]) }),
+    unit(text) {
+      const unit = oneOf("unit", text, ["minutes"]);
+      Object.assign(state.step, { unit, net: { ...net, time_unit: unit } });
+    },
     show: (text) => Object.assign(state, { show: oneOf("show", text, VIEWS) }),
     road(text) {
       const numbers = text === "0" ? [] : text.split(",").map(Number);

@@ -4,6 +4,7 @@ import { arrivalQuery } from "../shared/address.js";
 import { clearFailure, reportFailure } from "../shared/connection.js";
 import { appears, byId, closest, setAttribute, setText } from "../shared/dom.js";
 import { isRefusal } from "../shared/gate.js";
+import { withIdsOf } from "./ids.js";
 import { decode, readOptions } from "./link.js";
 import { Mistake } from "./numbers.js";
 import { askInTurn, BUSY } from "./server.js";
@@ -132,6 +133,20 @@ export function startOpening({ state, given, changed }) {
     );
   }
 
+  /** Version 1 stored no coordinate system, so the server finds it. @param {() => void} found */
+  async function findCrs(found) {
+    const steps = [...state.steps.values()].filter(({ net }) => net.format_version === 1);
+    // One network from each opening is enough, since edits do not change the system.
+    for (const [opening, net] of new Map(steps.map((step) => [step.opening, step.net]))) {
+      const reply = await open({ files: [new File([JSON.stringify(net)], "network")] });
+      const crs = isRefusal(reply) ? undefined : reply.network.crs;
+      for (const step of state.steps.values()) {
+        if (step.opening === opening) Object.assign(step.net, { format_version: 2, crs });
+      }
+      if (crs && opening === state.step.opening) found();
+    }
+  }
+
   /** @param {string} message */
   function refuse(message) {
     showReport([message, "The network on screen is as it was."], "bad");
@@ -147,6 +162,10 @@ export function startOpening({ state, given, changed }) {
     example: (/** @type {string} */ name) => inTurn(() => example(name)),
     link: (/** @type {Texts} */ keys) => inTurn(() => fromLink(keys)),
     pasted: (/** @type {File[]} */ files) => openFiles(files, true),
+    findCrs(/** @type {() => void} */ found) {
+      const isOld = [...state.steps.values()].some(({ net }) => net.format_version === 1);
+      if (isOld) inTurn(() => findCrs(found));
+    },
     isBusy: () => waiting > 0,
   };
 }
@@ -175,7 +194,11 @@ function withRoads(old, { roads, places }) {
     ...places.map(({ id }) => id),
     ...old.trips.flatMap((trip) => [trip[0], trip[1]]),
   ]);
-  return { ...old, roads, places: [...needed].map((id) => known.get(id) ?? { id }) };
+  return {
+    ...old,
+    roads: withIdsOf(roads, old.roads),
+    places: [...needed].map((id) => known.get(id) ?? { id }),
+  };
 }
 
 /**

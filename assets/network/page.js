@@ -69,8 +69,10 @@ export function startNetwork() {
     if (tool) Object.assign(state, { tool, first: null });
     if (both) state.both = both === "1";
     if (tolls) steps.edit(state, { tolls: tolls === "1" });
-    // A copy of the network, since with another unit it is no longer the example.
-    if (minutes) steps.edit(state, { net: { ...net }, unit: minutes === "1" ? "minutes" : "" });
+    if (minutes) {
+      const unit = minutes === "1" ? "minutes" : "";
+      steps.edit(state, { net: { ...net, time_unit: unit }, unit });
+    }
     if (zone && chosen.place)
       steps.edit(state, { net: changePlace(net, chosen.place, { zone: zone === "1" }) });
     if (name) table.show(/** @type {TableName} */ (name));
@@ -192,6 +194,7 @@ export function startNetwork() {
   // What is stored comes back either way, so that Undo leads from a link to the earlier work.
   if (!keeping.restore(given.keys)) opening.link(given.keys);
   else changed();
+  opening.findCrs(canvas.fit);
   return page;
 }
 

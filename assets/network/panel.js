@@ -7,7 +7,7 @@ import { clamp } from "../shared/view.js";
 import { roadField } from "./cells.js";
 import * as edits from "./edits.js";
 import { Mistake, median, readNumber, roundUp } from "./numbers.js";
-import { edit, frameOnScreen, NOTHING, withNewNames } from "./state.js";
+import { edit, frameOnScreen, NOTHING } from "./state.js";
 import { formula, placeNote, roadsTitle, short, summary } from "./words.js";
 
 /** @typedef {import("./state.js").State} State */
@@ -118,7 +118,7 @@ function changesFrom(step, key, text) {
   if (key === "place-id" && chosen.place) {
     const place = edits.readId("Name", text);
     return {
-      ...withNewNames(step, edits.renamePlace(net, chosen.place, place)),
+      net: edits.renamePlace(net, chosen.place, place),
       chosen: { roads: [], place },
     };
   }

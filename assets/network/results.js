@@ -4,7 +4,7 @@ import { announce, dropNotice, notify } from "../shared/messages.js";
 import { follower } from "./follower.js";
 import { showRows } from "./lists.js";
 import { BUSY } from "./server.js";
-import { hasStarted, trafficKey } from "./state.js";
+import { hasStarted, listKey, trafficKey } from "./state.js";
 import { short } from "./words.js";
 
 const STALE_MS = 500; // of waiting for one frame, after which the results fade
@@ -25,7 +25,9 @@ export function startResults({ state, changed }, draw) {
       const { roads, pair } = step.chosen;
       const before = show === "edits" && step.before && trafficKey(step.before);
       return hasStarted(state)
-        ? JSON.stringify([roads, pair, show, step.unit]) + trafficKey(step) + before
+        ? JSON.stringify([roads, pair, show, step.unit, listKey(step.net.roads)]) +
+            trafficKey(step) +
+            before
         : null;
     },
     request() {

@@ -1,10 +1,11 @@
 // The work as this tab stores it. docs/network-page.md has the format.
+import { byEnds, lastNumber, withIdsOf } from "./ids.js";
 import { move, take, trafficKey } from "./state.js";
 
 /** @typedef {import("./state.js").State} State */
 
-export const VERSION = 1;
-const LISTS = /** @type {const} */ (["places", "roads", "trips"]);
+export const VERSION = 2;
+const LISTS = /** @type {const} */ (["places", "roads", "trips", "banned_turns", "backdrop"]);
 
 /** @type {WeakMap<object, number>} */
 const sizes = new WeakMap();
@@ -22,6 +23,7 @@ export function pack(state, room) {
   function packNetwork(net) {
     const indices = LISTS.map((name) => {
       const list = net[name];
+      if (!list) return [name, undefined];
       if (!lists.includes(list)) {
         if (!sizes.has(list)) sizes.set(list, JSON.stringify(list).length);
         used += sizes.get(list) ?? 0;
@@ -65,7 +67,7 @@ export function pack(state, room) {
 export function unpack(state, { lists, past, present, future, scan, show, look }) {
   /** @param {Spec} net @returns {Network} */
   const whole = (net) =>
-    Object.assign({}, net, ...LISTS.map((name) => ({ [name]: lists[net[name]] })));
+    Object.assign({}, net, ...LISTS.map((name) => name in net && { [name]: lists[net[name]] }));
   Object.assign(state, { history: { past: [], present: null, future: [] }, gesture: undefined });
   for (const { net, before, ...rest } of [...past, present, ...future]) {
     take(state, {
@@ -77,4 +79,29 @@ export function unpack(state, { lists, past, present, future, scan, show, look }
   for (const _ of future) move(state, "undo");
   if (scan) state.scans.set(trafficKey(state.step), scan);
   Object.assign(state, { show, look });
+}
+
+/**
+ * Work that version 1 stored, with the ids, other directions and unit that its networks lacked.
+ * They keep `format_version` 1 until the server has found their coordinate system.
+ * @param {Spec} saved @returns {Spec}
+ */
+export function fromVersion1(saved) {
+  const lists = [...saved.lists];
+  const steps = [...saved.past, saved.present, ...saved.future];
+  const indices = new Set(
+    steps.flatMap(({ before, net }) => [(before?.net ?? net).roads, net.roads]),
+  );
+  let [earlier, last] = [/** @type {Road[]} */ ([]), 0];
+  for (const index of indices) {
+    earlier = lists[index] = withIdsOf(lists[index], earlier, last);
+    last = Math.max(last, lastNumber(earlier));
+    const waiting = byEnds(earlier);
+    for (const road of earlier.filter(({ from, to }) => from < to)) {
+      const other = waiting.get(`${road.to}\n${road.from}`)?.shift();
+      if (other) [road.reverse, other.reverse] = [other.id, road.id];
+    }
+  }
+  for (const { net, unit } of steps) if (unit) net.time_unit = unit;
+  return { ...saved, lists };
 }

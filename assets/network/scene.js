@@ -123,7 +123,7 @@ function roads({ step, drawing, frame, colors, theme, toned }) {
       paths.cross.push(
         cross(middleOf(track).at, Math.min(Math.max(lengthOf(track.points) / 8, 3.5), 8)),
       );
-    } else if (!tone && (zones.has(road.from) || zones.has(road.to))) {
+    } else if (!tone && (road.connector || zones.has(road.from) || zones.has(road.to))) {
       paths.connector.push(line(track.points));
     } else {
       // A selected road shows its direction, however faint or crowded it is.

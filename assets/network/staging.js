@@ -13,7 +13,7 @@ const FEW_NAMES = 12;
  */
 export function staged(film, net, subject, positions) {
   if (net.places.some(({ id }) => !positions.has(id))) return null;
-  const { middle, span, stretch } = homeOf([...positions.values()]);
+  const { middle, span, stretch } = homeOf([...positions.values()], net.crs);
   const scale = SIDE / Math.max(...span);
   /** @type {Map<string, Point>} */
   const pixels = new Map();

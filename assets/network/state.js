@@ -1,6 +1,7 @@
 // What the user has made and chosen, with its history. Nothing here touches the page.
 import * as history from "../shared/history.js";
-import { BLANK, placeOf, renamePlace } from "./edits.js";
+import { BLANK } from "./edits.js";
+import { relinked } from "./ids.js";
 
 /**
  * @typedef {object} State
@@ -25,6 +26,20 @@ export const NOTHING = { roads: [] };
 
 /** @type {WeakMap<object, string>} */
 const keys = new WeakMap();
+/** Lists of roads that differ only in names and shapes share one. @type {WeakMap<Road[], string>} */
+const roadKeys = new WeakMap();
+const DRIVEN = /** @type {const} */ ([
+  "id",
+  "from",
+  "to",
+  "a",
+  "b",
+  "power",
+  "capacity",
+  "toll",
+  "length",
+  "closed",
+]);
 let serial = 0;
 
 /** @returns {State} */
@@ -76,22 +91,11 @@ export function edit(state, changes, gesture) {
     return choose(state, changes.chosen ?? step.chosen);
   }
   const origin = net === step.net ? {} : { example: "", about: "" };
-  take(state, { ...step, ...origin, before: step.before ?? trafficOf(step), ...changes }, gesture);
-}
-
-/**
- * The changes for an edit that may have renamed places, but has kept their order. The network
- * from before the edits follows, so that its roads can still be matched.
- * @param {NetworkStep} step @param {Network} net
- */
-export function withNewNames(step, net) {
-  const before = step.before ?? trafficOf(step);
-  let then = before.net;
-  step.net.places.forEach(({ id }, index) => {
-    const name = net.places[index].id;
-    if (name !== id && !placeOf(then, name)) then = renamePlace(then, id, name);
-  });
-  return then === before.net ? { net } : { net, before: { ...before, net: then } };
+  const earlier = step.before ?? trafficOf(step);
+  const whole =
+    net.roads === step.net.roads ? net : relinked(net, step.net.roads, earlier.net.roads);
+  if (drivesAlike(step.net.roads, whole.roads)) roadKeys.set(whole.roads, roadKey(step.net.roads));
+  take(state, { ...step, ...origin, before: earlier, ...changes, net: whole }, gesture);
 }
 
 /** Selecting is no step of its own. @param {State} state @param {Chosen} chosen */
@@ -115,16 +119,17 @@ export function trafficOf({ net, scale, tolls }) {
   return { net, scale, tolls };
 }
 
-/** The same while the equilibrium is: positions and titles play no part. @param {Traffic} traffic */
+/** The same while the equilibrium is: positions, names and shapes play no part. @param {Traffic} traffic */
 export function trafficKey({ net, scale, tolls }) {
-  return `${listKey(net.roads)} ${scale} ${tolls} ${restKey(net)}`;
+  return `${roadKey(net.roads)} ${scale} ${tolls} ${restKey(net)}`;
 }
 
 /** As `trafficKey`, for all but the roads. @param {Network} net */
-export function restKey({ places, trips, toll_weight, length_weight }) {
+export function restKey({ places, trips, toll_weight, length_weight, banned_turns }) {
   if (!keys.has(places))
     keys.set(places, JSON.stringify(places.map(({ id, zone }) => [id, !!zone])));
-  return `${listKey(trips)} ${toll_weight} ${length_weight} ${keys.get(places)}`;
+  const turns = banned_turns && listKey(banned_turns);
+  return `${listKey(trips)} ${turns} ${toll_weight} ${length_weight} ${keys.get(places)}`;
 }
 
 /** The same while the selected roads are. @param {NetworkStep} step */
@@ -155,8 +160,20 @@ function arrive(state, step) {
   state.step = step;
 }
 
-/** @param {object} list */
-function listKey(list) {
+/** @param {Road[]} one @param {Road[]} other */
+function drivesAlike(one, other) {
+  const isAlike = (/** @type {Road} */ road, /** @type {number} */ index) =>
+    road === other[index] || DRIVEN.every((field) => road[field] === other[index][field]);
+  return one.length === other.length && one.every(isAlike);
+}
+
+/** @param {Road[]} roads */
+function roadKey(roads) {
+  return roadKeys.get(roads) ?? listKey(roads);
+}
+
+/** The same while the list is the same object. @param {object} list */
+export function listKey(list) {
   if (!keys.has(list)) keys.set(list, String(++serial));
-  return keys.get(list);
+  return String(keys.get(list));
 }

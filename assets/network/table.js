@@ -5,7 +5,7 @@ import { notify } from "../shared/messages.js";
 import { COLUMNS, hasHeader, readBlock, rowTexts, writeCells } from "./cells.js";
 import { deletePlace } from "./edits.js";
 import { amount, Mistake } from "./numbers.js";
-import { choose, edit, frameOnScreen, NOTHING, trafficKey, withNewNames } from "./state.js";
+import { choose, edit, frameOnScreen, NOTHING, trafficKey } from "./state.js";
 
 const PAGE = 20;
 const RESULTS = { roads: ["flow", "time"], places: [], trips: [] };
@@ -73,7 +73,7 @@ export function startTable({ state, given, changed }, open) {
       const isLost = [place, ...pair].some(
         (id) => id && !net.places.some((each) => each.id === id),
       );
-      edit(state, { ...withNewNames(state.step, net), ...(isLost ? { chosen: NOTHING } : {}) });
+      edit(state, { net, ...(isLost ? { chosen: NOTHING } : {}) });
       setText("table-error", "");
       return true;
     } catch (error) {

@@ -7,6 +7,7 @@ import { LEGEND_PX, TITLE_PX } from "./camera.js";
 import * as edits from "./edits.js";
 import { placeAt, roadAt } from "./geometry.js";
 import { followGestures } from "./gestures.js";
+import { lastNumber } from "./ids.js";
 import { amount } from "./numbers.js";
 import { choose, edit, frameOnScreen, NOTHING, trafficKey } from "./state.js";
 import { placeNote, roadTip, short } from "./words.js";
@@ -89,7 +90,8 @@ export function startTools({ state, given, changed }, canvas) {
   function addRoad(from, to, gesture) {
     const net = drawn();
     const road = edits.usualRoad(net, [from, to]);
-    const roads = state.both ? [road, { ...road, from: to, to: from }] : [road];
+    const last = lastNumber(net.roads, state.step.before?.net.roads ?? []);
+    const roads = state.both ? edits.bothWays(road, last) : [road];
     if (net.roads.length + roads.length > given.roads) {
       return notify(`This server takes at most ${amount(given.roads)} roads.`);
     }

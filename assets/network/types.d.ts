@@ -5,6 +5,9 @@ interface Place {
   x?: number;
   y?: number;
   zone?: boolean;
+  homes?: number;
+  jobs?: number;
+  gate?: number;
 }
 
 interface Road {
@@ -18,6 +21,14 @@ interface Road {
   toll?: number;
   length?: number;
   closed?: boolean;
+  /** A new road has none until its edit is taken. */
+  id?: string;
+  /** The id of its other direction, or "" if it is known to have none. */
+  reverse?: string;
+  shape?: Point[];
+  road_class?: string;
+  street?: string;
+  connector?: boolean;
 }
 
 type Pair = [from: string, to: string];
@@ -32,6 +43,13 @@ interface Network {
   description: string;
   toll_weight: number;
   length_weight: number;
+  crs?: string;
+  time_unit?: string;
+  length_unit?: string;
+  credit?: string;
+  estimate?: { assumptions: string[]; settings: Spec };
+  banned_turns?: Pair[];
+  backdrop?: { kind: string; name: string; shape: Point[] }[];
   places: Place[];
   roads: Road[];
   trips: Trip[];
@@ -130,7 +148,7 @@ interface Given {
 interface Track {
   points: Point[];
   width: number;
-  /** Whether it keeps to the right, beside a road the other way. */
+  /** Whether it keeps to the right, beside its other direction. */
   paired: boolean;
   /** To the right if above 0. */
   bend: number;

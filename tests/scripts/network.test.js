@@ -4,11 +4,12 @@ import { cameraOf, homeOf } from "../../assets/network/camera.js";
 import { hasHeader, readBlock, writeCells } from "../../assets/network/cells.js";
 import * as edits from "../../assets/network/edits.js";
 import { drawingOf, middleOf, roadAt } from "../../assets/network/geometry.js";
+import { withIdsOf } from "../../assets/network/ids.js";
 import { labelTrace } from "../../assets/network/labels.js";
 import { decode, encode, readOptions, writeOptions } from "../../assets/network/link.js";
 import { amount } from "../../assets/network/numbers.js";
 import { stemOf } from "../../assets/network/python.js";
-import { pack, unpack } from "../../assets/network/saved.js";
+import { fromVersion1, pack, unpack } from "../../assets/network/saved.js";
 import { figureOf } from "../../assets/network/scene.js";
 import { describe } from "../../assets/network/sources.js";
 import * as steps from "../../assets/network/state.js";
@@ -29,8 +30,8 @@ const NET = frozen({
     { id: "C", x: 1, y: 1 },
   ],
   roads: [
-    { from: "A", to: "B", a: 1, b: 0 },
-    { from: "B", to: "C", a: 0, b: 2 },
+    { id: "1", from: "A", to: "B", a: 1, b: 0 },
+    { id: "2", from: "B", to: "C", a: 0, b: 2 },
   ],
   trips: [["A", "C", 10]],
 });
@@ -96,7 +97,6 @@ test("moving a place keeps the answer, and deleting a road takes it off the pict
 test("a place takes its roads and trips along when it is renamed or deleted", () => {
   const renamed = edits.renamePlace(NET, "C", "Mill");
   assert.deepEqual([renamed.roads[1].to, renamed.trips], ["Mill", [["A", "Mill", 10]]]);
-  assert.deepEqual(steps.withNewNames(opened().step, renamed).before.net, renamed);
   assert.throws(() => edits.renamePlace(NET, "C", "A"), /already a place called A/);
   const { roads, trips } = edits.deletePlace(NET, "C");
   assert.deepEqual([roads, trips, edits.freeId(NET)], [[NET.roads[0]], [], "D"]);
@@ -118,12 +118,21 @@ test("stored work comes back with its history, or with as much as there is room 
 });
 
 test("version 1 of the stored work and of the link stay readable", async () => {
-  const net = { ...edits.BLANK, places: 0, roads: 1, trips: 2 };
-  const present = { net, before: null, scale: 2, tolls: false, chosen: { roads: [1] }, opening: 1 };
-  const lists = [NET.places, NET.roads, NET.trips];
+  const [there, back, on] = ["AB", "BA", "BC"].map(([from, to]) => ({ from, to, a: 1, b: 0 }));
+  const net = { ...edits.BLANK, format_version: 1, places: 0, roads: 1, trips: 2 };
+  const before = { net: { ...net, roads: 3 } };
+  const present = { net, before, scale: 2, unit: "minutes", chosen: { roads: [1] }, opening: 1 };
+  const lists = [NET.places, [there, back], NET.trips, [on, there, back]];
   const state = steps.newState();
-  unpack(state, { lists, past: [], present, future: [], scan: null, show: "edits", look: null });
-  assert.deepEqual([state.step.net.roads, state.step.scale, state.show], [NET.roads, 2, "edits"]);
+  unpack(state, fromVersion1({ lists, past: [], present, future: [], show: "edits", look: null }));
+  assert.deepEqual(state.step.net.roads, [
+    { ...there, id: "2", reverse: "3" },
+    { ...back, id: "3", reverse: "2" },
+  ]);
+  assert.deepEqual(
+    [state.step.net.time_unit, state.step.scale, state.show],
+    ["minutes", 2, "edits"],
+  );
   assert.equal(await decode("1.eJyrVirKT0wpVrKKjq0FABvxBEg"), '{"roads":[]}');
 });
 
@@ -150,7 +159,7 @@ test("a paste adds rows and places, and one bad cell refuses it all", () => {
   const block = readBlock('C\t"New ""town"""\t0,5\t3\r\nA\tC\t\t7\r\n');
   const { roads, places } = writeCells(NET, "roads", [1], 0, block);
   assert.deepEqual(roads.slice(1), [
-    { from: "C", to: 'New "town"', a: 0.5, b: 3 },
+    { id: "2", from: "C", to: 'New "town"', a: 0.5, b: 3 },
     { from: "A", to: "C", a: 0, b: 7 },
   ]);
   assert.deepEqual(places.at(-1), { id: 'New "town"' });
@@ -174,7 +183,8 @@ test("degrees are drawn in true proportion, and a zoom keeps its point still", (
     [10, 59.95],
     [10.2, 60.05],
   ];
-  const [home, size] = [homeOf(corners), [800, 600]];
+  const [home, size] = [homeOf(corners, "EPSG:4326"), [800, 600]];
+  assert.equal(homeOf(corners).stretch, 1);
   const camera = cameraOf(home, null, size, 20);
   const [[x0, y0], [x1, y1]] = corners.map(camera.toPixels);
   assert.ok(Math.abs(x1 - x0 - (y0 - y1)) < 1e-6);
@@ -185,7 +195,8 @@ test("degrees are drawn in true proportion, and a zoom keeps its point still", (
 
 test("parallel roads and the two ways of a street are each clicked apart", () => {
   const back = { ...NET.roads[0], from: "B", to: "A" };
-  const net = edits.addRoads(NET, [NET.roads[0], back, back, NET.roads[1], NET.roads[1]]);
+  const street = edits.bothWays(NET.roads[0], 2);
+  const net = edits.addRoads(NET, [...street, back, NET.roads[1], NET.roads[1]]);
   const pixels = new Map(net.places.map(({ id, x, y }) => [id, [100 + 300 * x, 400 - 300 * y]]));
   const drawing = drawingOf(net, pixels, null, [600, 500]);
   const hit = drawing.tracks.map((track) => roadAt(drawing, middleOf(track).at, 9));
@@ -241,4 +252,80 @@ test("a file's name keeps words whole across accents, apostrophes and thousands"
   assert.equal(stem("The textbook's 4,000 drivers"), "the-textbooks-4000-drivers");
   assert.equal(stem("Zürich, Süd"), "zurich-sud");
   assert.equal(stem("東京"), "braess");
+});
+
+const BEND = [
+  [0, 0],
+  [0.5, 0.2],
+  [1, 0],
+];
+const TOWN = frozen({
+  ...NET,
+  ...{ crs: "EPSG:4326", credit: "Its makers", time_unit: "hours", banned_turns: [["1", "2"]] },
+  estimate: { assumptions: ["A guess."], settings: { seed: 1 } },
+  backdrop: [{ kind: "railway", name: "", shape: BEND }],
+  places: [{ ...NET.places[0], homes: 7 }, ...NET.places.slice(1)],
+  roads: [
+    { ...NET.roads[0], reverse: "3", shape: BEND, road_class: "primary", street: "s" },
+    { ...NET.roads[1], reverse: "", connector: true },
+    { id: "3", from: "B", to: "A", a: 1, b: 0, reverse: "1" },
+  ],
+});
+
+function edited(...changes) {
+  const state = opened({ net: TOWN });
+  for (const change of changes) steps.edit(state, { net: change(state.step.net) });
+  return state;
+}
+
+test("every field of a town outlasts edits, storage and a link", async () => {
+  const state = edited(
+    (net) => writeCells(net, "roads", [0, 1], 2, [["5"], ["5"]]),
+    (net) => writeCells(net, "places", [0], 0, [["Z", "9"]]),
+    (net) => writeCells(net, "places", [0], 0, [["A", "0"]]),
+    (net) => edits.changeRoads(net, [0, 1], ({ id }) => ({ a: id === "1" ? 1 : 0 })),
+  );
+  assert.deepEqual(reloaded(state, 1e6).step.net, TOWN);
+  assert.deepEqual(JSON.parse(await decode(await encode(state.step.net))), TOWN);
+});
+
+test("ids are not given twice, and what refers to a road goes with it", () => {
+  const road = { from: "B", to: "A", a: 0, b: 1 };
+  const { net } = edited(
+    (x) => edits.deleteRoads(x, [1, 2]),
+    (x) => edits.addRoads(x, [road]),
+  ).step;
+  const links = net.roads.map(({ id, reverse }) => [id, reverse]);
+  assert.deepEqual(
+    [links, net.banned_turns],
+    [
+      [
+        ["1", undefined],
+        ["4", undefined],
+      ],
+      [],
+    ],
+  );
+  const turned = edited((x) => edits.changeRoads(x, [0, 2], (r) => ({ from: r.to, to: r.from })));
+  const [{ shape, reverse }] = turned.step.net.roads;
+  assert.deepEqual([shape, reverse], [[...BEND].reverse(), "3"]);
+  assert.equal(edits.changedRoad(TOWN.roads[0], { to: "C" }).shape, undefined);
+  const pasted = withIdsOf(
+    [
+      { ...road, id: "1" },
+      { ...road, id: "2" },
+    ],
+    TOWN.roads,
+  );
+  assert.deepEqual(
+    pasted.map(({ id }) => id),
+    ["3", "4"],
+  );
+});
+
+test("naming a road keeps the search, and lifting a ban does not", () => {
+  const key = steps.trafficKey(edited().step);
+  const named = edited((net) => edits.changeRoads(net, [0], () => ({ name: "Mill Lane" })));
+  assert.equal(steps.trafficKey(named.step), key);
+  assert.notEqual(steps.trafficKey(edited((net) => ({ ...net, banned_turns: [] })).step), key);
 });
