@@ -4,6 +4,7 @@ import { byId } from "../shared/dom.js";
 import { saveBlob } from "../shared/files.js";
 import { isRefusal } from "../shared/gate.js";
 import { notify } from "../shared/messages.js";
+import { versionOf } from "./edits.js";
 import { amount } from "./numbers.js";
 import { stemOf } from "./python.js";
 import { askInTurn, BUSY } from "./server.js";
@@ -82,7 +83,7 @@ export function offerFile(traffic) {
 /** One place, road or pair a line, as the server writes it. @param {Traffic} traffic */
 function saveNetwork(traffic) {
   const { net } = traffic;
-  const lines = Object.entries(net).map(([key, value]) => {
+  const lines = Object.entries({ ...net, format_version: versionOf(net) }).map(([key, value]) => {
     const isList = Array.isArray(value) && value.length > 0;
     const items = isList ? value.map((item) => `    ${JSON.stringify(item)}`).join(",\n") : "";
     return `  "${key}": ${isList ? `[\n${items}\n  ]` : JSON.stringify(value)}`;

@@ -14,6 +14,18 @@ export const BLANK = {
   trips: [],
 };
 
+/** The earliest format that can hold it, as `version_of` in records.py. @param {Network} net */
+export function versionOf({ credit, estimate, banned_turns, backdrop, roads, places }) {
+  const needs2 =
+    credit ||
+    estimate ||
+    banned_turns?.length ||
+    backdrop?.length ||
+    roads.some((road) => road.shape || road.road_class || road.street || road.connector) ||
+    places.some(({ homes, jobs, gate }) => homes || jobs || gate);
+  return needs2 ? 2 : 1;
+}
+
 /** A, B, … Z, A2, B2 and so on. @param {Network} net */
 export function freeId(net) {
   const used = new Set(net.places.map(({ id }) => id));

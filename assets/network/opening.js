@@ -141,7 +141,8 @@ export function startOpening({ state, given, changed }) {
       const reply = await open({ files: [new File([JSON.stringify(net)], "network")] });
       const crs = isRefusal(reply) ? undefined : reply.network.crs;
       for (const step of state.steps.values()) {
-        if (step.opening === opening) Object.assign(step.net, { format_version: 2, crs });
+        if (step.opening === opening)
+          Object.assign(step.net, { format_version: 2 }, crs && { crs });
       }
       if (crs && opening === state.step.opening) found();
     }

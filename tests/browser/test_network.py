@@ -23,6 +23,7 @@ from tests.support.network_page import (
     spot,
     upload,
 )
+from tests.support.networks import TOWN
 from tests.support.page import PHONE, copy_link, enter, go_to, grab, plot, press, settle, touch
 from tests.support.servers import free_port, serving, wait_until
 
@@ -312,6 +313,25 @@ def test_work_survives_and_travels(visit, server):
 
 
 @pytest.mark.slow
+def test_a_town_keeps_every_field_through_an_edit_and_a_reload(visit):
+    page = visit("/network")
+    expect_total(page, TEXTBOOK)
+    upload(page, {"town.json": network_json(TOWN)})
+    expect_total(page, TOWN)
+    verdict(page).to_contain_text("minutes")
+    (x0, y0), (x1, y1) = (spot(page, name) for name in "sx")
+    assert (x1 - x0) / (y0 - y1) == pytest.approx(TOWN.x_scale, abs=0.02)
+    page.mouse.click(*between(page, "s", "t"))
+    enter(page, "road-b", "40")
+    expected = TOWN.with_changed(3, b=40)
+    expect_total(page, expected)
+    page.reload()
+    expect_total(page, expected)
+    page.click("#take-away > summary")
+    back = bc.read_network(saved(page, "Network (JSON)").path())
+    assert network_json(back) == network_json(expected)
+
+
 def test_a_grid_comes_from_explore_and_leaves_as_files(visit, tmp_path):
     page = visit("/?m=30&n=30&u=1,16&v=12,8&b=0.05")
     page.get_by_role("link", name="Edit as a network").click()

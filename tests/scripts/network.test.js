@@ -286,6 +286,7 @@ test("every field of a town outlasts edits, storage and a link", async () => {
     (net) => edits.changeRoads(net, [0, 1], ({ id }) => ({ a: id === "1" ? 1 : 0 })),
   );
   assert.deepEqual(reloaded(state, 1e6).step.net, TOWN);
+  assert.deepEqual([TOWN, NET].map(edits.versionOf), [2, 1]);
   assert.deepEqual(JSON.parse(await decode(await encode(state.step.net))), TOWN);
 });
 

@@ -12,6 +12,7 @@ from braess_core.io._text.lines import fault, printable, tidy
 from braess_core.network import Network, Place
 from braess_core.network._model.geography import WGS84, could_be_degrees
 from braess_core.network._model.place import WEIGHTS
+from braess_core.network._model.roads import Roads
 
 from .part import Part
 
@@ -42,7 +43,7 @@ def join(
             f"{main.file}: It has tolls but no <TOLL FACTOR>, so they steer nobody. "
             "Give a toll weight to count them."
         )
-    places = _places(parts, main, base, notes)
+    places = _places(parts, main, base, changes.get("roads", base.roads), notes)
     others = [part for part in parts if part.trips is not None and part is not main]
     demand = _only(others, "trips") or main
     if demand and demand.trips is not None:
@@ -78,13 +79,14 @@ def _only(parts: Sequence[Part], things: str) -> Part | None:
 
 
 def _places(
-    parts: Sequence[Part], main: Part | None, base: Network, notes: list[str]
+    parts: Sequence[Part], main: Part | None, base: Network, roads: Roads, notes: list[str]
 ) -> dict[str, Place]:
     positions = {p.id: None if p.x is None else (p.x, p.y) for p in base.places}
     zones = {place.id: place.zone for place in base.places}
     weights = {p.id: {name: getattr(p, name) for name in WEIGHTS} for p in base.places}
-    roads = main.roads or () if main else base.roads
-    linked = dict.fromkeys(end for road in roads for end in (road.start, road.end))
+    linked = dict.fromkeys(
+        np.column_stack([roads.column("start"), roads.column("end")]).ravel().tolist()
+    )
     placed_by: dict[str, Part] = {}
     for part in parts:
         if part is not main and part.positions:

@@ -129,7 +129,7 @@ def read_road(item: object, unread: set[str], is_ours: bool = True) -> tuple[Roa
     """The road, and whether it is two-way."""
     known = _OWN_ROAD_KEYS if is_ours else _ROAD_KEYS
     record = _record(item, "road", ("from", "to"), known, unread)
-    values = {name: value for name, value in record.items() if name in known}
+    values = {x: record[x] for x in record if x in known} if unread else dict(record)
     start, end = _id("from", values.pop("from")), _id("to", values.pop("to"))
     two_way = values.pop("two_way", False)
     for name in ("capacity", "name"):
@@ -201,11 +201,14 @@ def _record(
     for key in needed:
         if key not in item:
             raise InputError(key, f"{key} is missing.")
-    unread.update(item.keys() - known)
+    if not known.issuperset(item):
+        unread.update(item.keys() - known)
     return item
 
 
 def _id(name: str, value: object) -> str:
+    if type(value) is str and value.isascii() and value.strip():
+        return value
     if isinstance(value, float) and math.isfinite(value) and value.is_integer():
         value = int(value)
     text = check_id(name, value)

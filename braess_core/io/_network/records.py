@@ -15,6 +15,7 @@ from braess_core.network import Estimate, MapFeature, Network, Place, Road
 from braess_core.network._model.checks import LARGEST
 from braess_core.network._model.network import FIELDS
 from braess_core.network._model.place import WEIGHTS
+from braess_core.network._model.road import Draft
 
 Record: TypeAlias = dict[str, Any]
 
@@ -103,19 +104,21 @@ def make_road(start: Any, end: Any, values: Mapping[str, Any]) -> Road:
     if "free_flow_time" not in values:
         if "a" not in values and "b" not in values:
             raise InputError("a", "the road has no time: give a and b, or free_flow_time.")
-        for name in values.keys() & BPR:
+        if "alpha" in values or "beta" in values:
+            name = "alpha" if "alpha" in values else "beta"
             raise InputError(name, f"{name} goes with free_flow_time, which is missing.")
-        return Road(start, end, **values)
-    if both := sorted(values.keys() & AFFINE):
-        raise InputError(both[0], f"free_flow_time and {both[0]} are both given. Keep one.")
+        return Draft(start, end, **values)
+    for name in AFFINE:
+        if name in values:
+            raise InputError(name, f"free_flow_time and {name} are both given. Keep one.")
     if values.get("capacity", 0) == 0 and 0 in (values["free_flow_time"], values.get("alpha")):
         # Traffic does not slow this road, so it needs no capacity.
-        road = Road.bpr(start, end, **{**values, "capacity": 1})
+        road = Draft.bpr(start, end, **{**values, "capacity": 1})
         others = {name: values[name] for name in values.keys() - {*BPR, "capacity"}}
-        return Road(start, end, 0, road.b, road.power, **others)
+        return Draft(start, end, 0, road.b, road.power, **others)
     if "capacity" not in values:
         raise InputError("capacity", "capacity is missing.")
-    return Road.bpr(start, end, **values)
+    return Draft.bpr(start, end, **values)
 
 
 def bpr_alpha(road: Road) -> float | None:

@@ -119,12 +119,15 @@ class Network:
         arguments = locals()
         self._set({field: arguments[field] for field in FIELDS})
 
-    def _set(self, changes: Mapping[str, Any]) -> None:
-        """Check only what `changes` can affect, so that a small edit to a city is quick."""
+    def _set(self, changes: Mapping[str, Any], placed: int = 0) -> None:
+        """Check only what `changes` can affect, so that a small edit to a city is quick.
+
+        The ends of the first `placed` roads are known to be among the places.
+        """
         state, before = vars(self), vars(self).get("roads")
         state.update({field: FIELDS[field](field, value) for field, value in changes.items()})
         if "places" in changes or not self.roads.has_ends_of(before):
-            state["places"] = _with_ends(self.places, self.roads)
+            state["places"] = _with_ends(self.places, self.roads, placed)
             for cached in ("_index", "road_ends"):
                 state.pop(cached, None)
         if "places" in changes or "trips" in changes:
@@ -260,19 +263,23 @@ class Network:
         """This network with `changes` to any of the arguments of `Network`."""
         if unknown := changes.keys() - FIELDS.keys():
             raise TypeError(f"Network has no argument {some(sorted(unknown))}.")
+        return self._edited(changes)
+
+    def _edited(self, changes: Mapping[str, Any], placed: int = 0) -> "Network":
         network = object.__new__(Network)
         kept = (*FIELDS, "_crs_is_open", "_index", "road_ends")
         vars(network).update({key: vars(self)[key] for key in kept if key in vars(self)})
-        network._set(changes)
+        network._set(changes, placed)
         return network
 
     def with_roads(self, *roads: Road) -> "Network":
         """This network with `roads` added after its own."""
-        return self.replace(roads=self.roads.plus(roads))
+        return self._edited({"roads": self.roads.plus(roads)}, len(self.roads))
 
     def without_roads(self, *indices: int) -> "Network":
         """This network less the roads at `indices`. Later roads move up, and the places stay."""
-        return self.replace(roads=self.roads.without(road_indices(self, indices)))
+        roads = self.roads.without(road_indices(self, indices))
+        return self._edited({"roads": roads}, len(roads))
 
     def with_changed(self, *indices: int, **fields: Any) -> "Network":
         """This network with new `fields`, such as b=3 or toll=2, for the roads at `indices`."""
@@ -348,16 +355,14 @@ def summary(network: Network) -> str:
     )
 
 
-def _with_ends(places: tuple[Place, ...], roads: Roads) -> tuple[Place, ...]:
+def _with_ends(places: tuple[Place, ...], roads: Roads, placed: int) -> tuple[Place, ...]:
     """`places`, and after them the ends of roads that they lack, where the shapes put them."""
     known = {place.id: place for place in places}
     if len(known) < len(places):
         twice = next(x for x, count in Counter(p.id for p in places).items() if count > 1)
         raise InputError("places", f"The place {twice} is given twice.")
-    starts, ends = roads.column("start").tolist(), roads.column("end").tolist()
-    if all(map(known.__contains__, starts + ends)):
-        return places
-    for start, end, shape in zip(starts, ends, roads.column("shape").tolist(), strict=True):
+    starts, ends, shapes = (roads.column(x)[placed:].tolist() for x in ("start", "end", "shape"))
+    for start, end, shape in zip(starts, ends, shapes, strict=True):
         if start not in known:
             known[start] = Place(start, *shape[0] if shape else ())
         if end not in known:

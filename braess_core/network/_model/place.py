@@ -32,13 +32,16 @@ class Place:
 
     def __post_init__(self) -> None:
         put = object.__setattr__
-        put(self, "id", check_id("id", self.id))
+        if type(self.id) is not str or not self.id.strip():
+            put(self, "id", check_id("id", self.id))
         try:
             if self.x is not None or self.y is not None:
-                put(self, "x", check_number("x", self.x, least=-LARGEST))
-                put(self, "y", check_number("y", self.y, least=-LARGEST))
-            put(self, "zone", check_flag("zone", self.zone))
+                put(self, "x", check_number("x", self.x, -LARGEST))
+                put(self, "y", check_number("y", self.y, -LARGEST))
+            if self.zone is not False:
+                put(self, "zone", check_flag("zone", self.zone))
             for field in WEIGHTS:
-                put(self, field, check_number(field, getattr(self, field)))
+                if (value := getattr(self, field)) != 0 or type(value) is not float:
+                    put(self, field, check_number(field, value))
         except InputError as error:
             raise about(f"Place {self.id}", error) from None

@@ -19,6 +19,11 @@ from .checks import (
 )
 
 MAX_POWER = 50
+_RANGES = (
+    *((field, 0.0, LARGEST) for field in ("a", "b", "toll", "length")),
+    ("power", 0.0, float(MAX_POWER)),
+    ("capacity", 1 / LARGEST, LARGEST),
+)
 
 
 @dataclass(frozen=True, slots=True)
@@ -66,18 +71,27 @@ class Road:
     connector: bool = False
 
     def __post_init__(self) -> None:
+        # A city has many roads to check, so a value that is plainly good is left as it is.
         put = object.__setattr__
-        put(self, "start", check_id("start", self.start))
-        put(self, "end", check_id("end", self.end))
+        if not (
+            type(self.start) is type(self.end) is str and self.start.strip() and self.end.strip()
+        ):
+            put(self, "start", check_id("start", self.start))
+            put(self, "end", check_id("end", self.end))
         try:
-            for field in ("a", "b", "toll", "length"):
-                put(self, field, check_number(field, getattr(self, field)))
-            put(self, "power", check_number("power", self.power, most=MAX_POWER))
-            if self.capacity is not None:
-                put(self, "capacity", check_number("capacity", self.capacity, least=1 / LARGEST))
-            check_text("name", self.name)
-            check_text("road_class", self.road_class)
-            # Most roads leave these at their defaults, and a city has many roads to check.
+            for field, least, most in _RANGES:
+                value = getattr(self, field)
+                if (
+                    type(value) is float
+                    and least <= value <= most
+                    and (value or math.copysign(1, value) > 0)
+                ):
+                    continue
+                if value is not None or field != "capacity":
+                    put(self, field, check_number(field, value, least, most))
+            if not type(self.name) is type(self.road_class) is str:
+                check_text("name", self.name)
+                check_text("road_class", self.road_class)
             if self.closed is not False or self.connector is not False:
                 put(self, "closed", check_flag("closed", self.closed))
                 put(self, "connector", check_flag("connector", self.connector))
@@ -136,6 +150,20 @@ class Road:
         """The time that the road takes when `flow` trips use it."""
         load = check_number("flow", flow) / (self.capacity or 1)
         return self.b + self.a * math.pow(load, self.power)
+
+
+def _unfrozen() -> type[Road]:
+    fields = [
+        (x.name, x.type, dataclasses.field(default=x.default)) for x in dataclasses.fields(Road)
+    ]
+    plain = vars(dataclasses.make_dataclass("Plain", fields, namespace={"__post_init__": None}))
+    methods = {"__setattr__": object.__setattr__, "__delattr__": object.__delattr__}
+    return type("Draft", (Road,), {"__slots__": (), "__init__": plain["__init__"], **methods})
+
+
+# A road that a reader holds until it is copied into columns. It has the same checks, but is not
+# frozen, since setting the fields of a frozen class takes most of the time to read a city.
+Draft = _unfrozen()
 
 
 def turned(road: Road) -> Road:

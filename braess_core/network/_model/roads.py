@@ -4,7 +4,7 @@ import dataclasses
 from collections import deque
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
-from itertools import repeat
+from itertools import compress, count, repeat
 from operator import attrgetter, index as as_index
 from typing import Any, TypeAlias, overload
 
@@ -93,7 +93,7 @@ class Roads(Sequence[Road]):
         columns = {field: np.concatenate([old, new[field]]) for field, old in self._columns.items()}
         # Only a road that starts where a new one ends can be its other direction.
         ends = set(new["end"].tolist())
-        near = [i for i, start in enumerate(self.column("start").tolist()) if start in ends]
+        near = _rows_among(self.column("start"), ends)
         rows = [i for i in near if self.column("reverse")[i] is None]
         rows += range(len(self), len(self) + len(given))
         reverses, guessed = pair_directions({x: values[rows] for x, values in columns.items()})
@@ -101,11 +101,9 @@ class Roads(Sequence[Road]):
         return self._edited(columns, issued, guessed, given)
 
     def without(self, rows: Sequence[int]) -> "Roads":
-        kept = np.delete(np.arange(len(self)), list(rows))
-        columns = {field: values[kept] for field, values in self._columns.items()}
+        columns = {field: np.delete(values, list(rows)) for field, values in self._columns.items()}
         gone = set(self.column("id")[list(rows)].tolist())
-        left_alone = [i for i, other in enumerate(columns["reverse"].tolist()) if other in gone]
-        columns["reverse"][left_alone] = None
+        columns["reverse"][_rows_among(columns["reverse"], gone)] = None
         return self._edited(columns, self.issued)
 
     def replaced(self, roads: Mapping[int, Road]) -> "Roads":
@@ -202,6 +200,10 @@ def _array(field: str, values: list[Any]) -> NDArray[Any]:
     return np.array(values, dtype=_TYPES[field])
 
 
+def _rows_among(column: NDArray[Any], wanted: set[str]) -> list[int]:
+    return list(compress(count(), map(wanted.__contains__, column.tolist())))
+
+
 def _are_equal(field: str, one: NDArray[Any], other: NDArray[Any]) -> bool:
     return np.array_equal(one, other, equal_nan=field == "capacity")
 
@@ -211,6 +213,8 @@ def _unique_ids(wanted: list[str], issued: int) -> tuple[list[str], int]:
 
     A repeated number is a copy of a road that a network numbered, so it gets a new one too.
     """
+    if not any(wanted):
+        return list(map(str, range(issued + 1, issued + len(wanted) + 1))), issued + len(wanted)
     numbers = {x: int(x) for x in wanted if x.isdecimal() and len(x) < 20}
     issued = max(issued, max(numbers.values(), default=0))
     ids: dict[str, None] = {}

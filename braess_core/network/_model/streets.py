@@ -34,19 +34,22 @@ def pair_directions(
         return [reverse or "" for reverse in reverses], 0
 
     # The guess: each other road pairs with the latest one before it that is its mirror image.
-    waiting: dict[tuple[object, ...], list[int]] = {}
+    waiting: dict[tuple[object, ...], int] = {}
+    earlier = [-1] * len(ids)  # for a road that waits, the one that waited under its key before it
     guessed = 0
     rows = zip(starts, ends, columns["name"].tolist(), columns["shape"].tolist(), strict=True)
     for i, key in enumerate(rows):
         start, end, name, shape = key
         if reverses[i] is not None or start == end:
             continue
-        if others := waiting.get((end, start, name, shape[::-1])):
-            j = others.pop()
-            reverses[i], reverses[j] = ids[j], ids[i]
-            guessed += 1
-        else:
-            waiting.setdefault(key, []).append(i)
+        mirror = end, start, name, shape[::-1]
+        if (j := waiting.pop(mirror, -1)) < 0:
+            earlier[i], waiting[key] = waiting.get(key, -1), i
+            continue
+        reverses[i], reverses[j] = ids[j], ids[i]
+        guessed += 1
+        if earlier[j] >= 0:
+            waiting[mirror] = earlier[j]
     return reverses, guessed
 
 

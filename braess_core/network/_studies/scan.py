@@ -41,7 +41,7 @@ class Closure:
         ratio: the Braess Ratio, which is the total time with the road over that without it.
         error: a generous estimate of the error in `change`.
         flow: the trips on the road while it is open.
-        connector: whether it starts or ends at a zone, and so stands for no real street.
+        connector: whether it stands for no real street, as in `Network.connectors`.
         note: a sentence on why there is no `change`, or that the road was closed already.
     """
 
