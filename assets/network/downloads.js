@@ -32,7 +32,7 @@ export async function download({ state: { step }, given }, { name = "", template
     rows,
     roads: name === "circuit.cir" ? step.chosen.roads : [],
     signal,
-    exact: isNetwork,
+    exact: isNetwork || name.endsWith(".geojson"),
     ...(isTemplate || name === "scan.csv" ? {} : { network }),
   };
   const slow = setTimeout(notify, SLOW_MS, "Preparing the download…");
