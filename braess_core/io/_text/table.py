@@ -15,6 +15,7 @@ from braess_core._base.errors import InputError, refuse
 
 from .lines import Source, fault, tidy
 from .numbers import AMBIGUOUS, ambiguous, decimal_mark, decimals
+from .sheet import Sheet, Stored
 
 Row: TypeAlias = tuple[int, list[str]]  # the number of its first line, and its cells
 
@@ -95,6 +96,8 @@ class Numbers:
         return value
 
     def _value(self, name: str, cell: str) -> float:
+        if isinstance(cell, Stored):
+            return float(cell)
         # Most cells are plain, and float() is far quicker than the grammar.
         if cell[-4:-3] != "." or not AMBIGUOUS.fullmatch(cell):
             try:
@@ -112,7 +115,8 @@ class Numbers:
     def _marks(self) -> set[str]:
         """The decimal marks that the table's numbers clearly use."""
         cells = (cells[i] for _, cells in self._table.rows() for i in self._columns)
-        return {decimal_mark(cell) for cell in cells if not cell.isdigit()} - {""}
+        typed = (x for x in cells if not x.isdigit() and not isinstance(x, Stored))
+        return set(map(decimal_mark, typed)) - {""}
 
     def _resolve(self, name: str, cell: str) -> str:
         mark = cell[-4]
@@ -135,7 +139,9 @@ class Numbers:
 
 def tables(source: Source, separators: str = SEPARATORS) -> Iterator[Table]:
     """Yield a table for each separator and each row that could be a header. The caller picks."""
-    head = Source(source.name, "".join(islice(source.lines(), _HEAD_LINES)))
+    head = source
+    if not isinstance(source, Sheet):
+        head = Source(source.name, "".join(islice(source.lines(), _HEAD_LINES)))
     for separator in separators:
         rows: list[Row] = []
         with suppress(InputError):  # With the right separator, reading the rows will report it.
@@ -149,6 +155,9 @@ def tables(source: Source, separators: str = SEPARATORS) -> Iterator[Table]:
 
 def split(source: Source, separator: str) -> Iterator[Row]:
     """The rows that are not empty, with tidy cells and no empty ones at the end."""
+    if isinstance(source, Sheet):
+        yield from source.rows
+        return
     held: list[str] = []
 
     def feed() -> Iterator[str]:
