@@ -11,6 +11,7 @@ from ._results.equilibrium import Equilibrium, solve
 from ._results.optimum import Optimum, optimum
 from ._results.pairs import Route
 from ._solver.limits import NoRouteError, StoppedError
+from ._streets.names import describe_roads, find_roads
 from ._studies.greedy import ClosurePlan, greedy_closures
 from ._studies.judge import Verdict
 from ._studies.marginal import marginal_effects
@@ -37,7 +38,9 @@ __all__ = [
     "StoppedError",
     "Verdict",
     "braess_ratio",
+    "describe_roads",
     "examples",
+    "find_roads",
     "greedy_closures",
     "marginal_effects",
     "optimum",
