@@ -1,5 +1,5 @@
 // The Learn page: a live figure for each step, with the reader's step and values in the link.
-import { publishPlace } from "../shared/address.js";
+import { publishPlace, withScenario } from "../shared/address.js";
 import { showPressed } from "../shared/controls.js";
 import { all, setAttribute } from "../shared/dom.js";
 import { askForFile, lane, live } from "../shared/lanes.js";
@@ -67,6 +67,8 @@ function newStep(section) {
       },
       async answer(reply, request) {
         clearTimeout(staleTimer);
+        const link = reply.attributes[`${section.id}-link`];
+        link.href = withScenario(link.href ?? "");
         await paint(reply, request);
         step.isDrawn = request.value === step.value;
         setAttribute(section, "data-stale", null);

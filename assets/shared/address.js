@@ -51,6 +51,13 @@ export function refreshLinks() {
   }
 }
 
+/** A link to Explore has a scenario of its own. Any other gains this one. @param {string} href */
+export function withScenario(href) {
+  const url = new URL(href, location.href);
+  if (url.pathname === new URL(PREFIX, location.href).pathname) return href;
+  return url.pathname + searchOf(scenarioQuery(), url.search.slice(1)) + url.hash;
+}
+
 /** The whole address of what is on screen. */
 export function address() {
   return refused ?? location.href;

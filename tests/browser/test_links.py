@@ -91,6 +91,16 @@ def test_learn_keeps_its_step_and_values_even_with_a_slash(visit):
     expect(page.locator("#prompt")).to_contain_text("u is (8, 0)")
 
 
+def test_learns_links_to_network_keep_explores_scenario(visit):
+    page = visit("/learn?m=9&n=5&b=0.3", wait=False)
+    expect(page.locator("#classic-link")).to_have_attribute("href", re.compile(r"^/\?m=6&n=3&"))
+    page.click("#switching-link[href]")
+    expect(page).to_have_url(re.compile(r"/network\?m=9&n=5&b=0.3&example=textbook.*#watch$"))
+    expect(page.locator("#play-mean")).to_contain_text("65.00")
+    go_to(page, "Explore")
+    expect_ratio(page, 9, 5, (4, 0), (2, 3), b=0.3)
+
+
 def test_prevalence_keeps_its_choices_and_names_what_it_shows(visit):
     page, held = visit("/prevalence?m=7&n=7"), []
     expect(page.locator("#census")).to_contain_text("7×7: 4 of")
