@@ -94,7 +94,8 @@ export function player() {
   new MutationObserver(follow).observe(areaOf(CHART), {
     childList: true,
     subtree: true,
-    attributeFilter: ["transform"], // a margin that grows to fit its text adds no element
+    // A margin that grows to fit its text adds no element, and a class says that drawing is over.
+    attributeFilter: ["transform", "class"],
   });
   load(null);
   return { load, play, pause, playUnlessReduced: () => reducedMotion.matches || play() };

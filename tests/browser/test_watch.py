@@ -8,6 +8,7 @@ from playwright.sync_api import expect
 import braess_core as bc
 from tests.support.network_page import choose_example
 from tests.support.page import PHONE, enter, expect_link, grab, place, press, settle, touch
+from tests.support.servers import wait_until
 
 CHORD = (6, 3, (4, 0), (2, 3))
 PICTURE = "document.querySelector('#play-stage canvas').toDataURL()"
@@ -60,6 +61,28 @@ def test_play_pause_scrub_and_cure(visit):
     page.wait_for_timeout(300)
     assert page.evaluate(PICTURE) == start
     expect(share).to_have_text("3.73%")
+
+
+def test_the_marks_lie_on_the_curves_before_play(visit):
+    def marks_are_at(share, **times):
+        for name, time in times.items():
+            x, y = place(page, "switching", share, time)
+            box = page.locator(f".play-mark.{name}").bounding_box()
+            if (
+                not box
+                or abs(box["x"] + box["width"] / 2 - x) + abs(box["y"] + box["height"] / 2 - y) > 3
+            ):
+                return False
+        return True
+
+    page = visit("/?m=6&n=3&on=0#watch")
+    press(page, "Cure it with a toll")
+    expect(page.locator("#play-share")).to_have_text("1.95%")
+    settle(page)
+    wait_until(lambda: marks_are_at(1.95, old=8.353553, new=8.028553), 10)
+    press(page, "No toll")
+    expect(page.locator("#play-share")).to_have_text("22.4%")
+    wait_until(lambda: marks_are_at(22.4, old=8.407, new=8.407), 10)
 
 
 @pytest.mark.slow
