@@ -81,3 +81,15 @@ def test_only_the_papers_range_is_called_the_papers():
     note = update.props["appendix-note.children"]
     assert "stops at 100" in note
     assert "This is the table" not in note
+
+
+@pytest.mark.parametrize("side", [15, 26, 27])
+def test_a_zoom_offers_road_values_and_the_way_back(client, side):
+    whole = client.lane("frame", load=f"m={side}&n=15")
+    assert whole["attributes"]["with-values"] == {"hidden": ""}
+    known = {key: whole["data"][key] for key in ("link", "shown")}
+    zoomed = client.lane("frame", **known, edits={"zoom": "0,14,0,9"})
+    assert zoomed["attributes"]["with-values"] == {"hidden": None}
+    assert "Double-click to see the whole grid" in zoomed["texts"]["prompt"]
+    file = client.lane("file", link=zoomed["data"]["link"], card="grid", values=True)
+    assert file["figures"]["file"]["layout"]["meta"]["name"].endswith("-values")

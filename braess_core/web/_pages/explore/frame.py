@@ -64,7 +64,7 @@ def frame(services: Services, request: FrameRequest) -> Reply:
     _draw_grid(reply, canvas, state, result, fresh)
     _draw_side(reply, request, state, result, fresh)
     _describe(reply, state, result)
-    if "flow" in fresh:
+    if fresh & {"flow", "zoom"}:
         _describe_grid(reply, canvas, state, request.touch, services.settings.max_side)
     reply.attributes["comparison"] = {"hidden": _unless(state.pin)}
     if state.pin:
@@ -115,6 +115,7 @@ def _keys(state: State, canvas: Canvas, looks: Request) -> dict[str, str]:
         "chord": chord,
         "units": s.a * s.q,
         "flow": (chord, state.view, state.lens, state.pick, canvas.box, canvas.zoom_key, theme),
+        "zoom": state.zoom,  # a grid of arrows is drawn whole, so its flow does not follow this
         "sweep": (chord, state.sweep),
         "curve": (chord, state.sweep, others, theme),
     }
@@ -182,7 +183,8 @@ def _describe_grid(reply: Reply, canvas: Canvas, state: State, touch: bool, limi
         "cancel": {"hidden": _unless(state.pick)},
         "grid-card": {"style": f"--shape: {canvas.shape:.2f}"},  # on a phone, it sets the height
     }
-    reply.attributes["with-values"] = {"hidden": _unless(canvas.span <= values.MOST_CELLS)}
+    in_view = replace(canvas, zoom=state.zoom).span
+    reply.attributes["with-values"] = {"hidden": _unless(in_view <= values.MOST_CELLS)}
     for name, form in FORMATS.items():
         hidden = _unless(form.suits(state.solved))
         reply.attributes[f"export-{name.partition('.')[0]}"] = {"hidden": hidden}
