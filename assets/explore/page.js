@@ -223,8 +223,8 @@ function comeBack() {
   take({ edits: {} });
 }
 
-/** Back and Forward between anchors of this page. */
+/** A #find typed after the present link. With an older link, it is only where Back has led. */
 function followAddress() {
   const link = location.search.slice(1);
-  if (link !== steps.draftLink(state) || location.hash === "#find") arrive(link);
+  if (location.hash === "#find" && link === steps.draftLink(state)) arrive(link);
 }

@@ -30,7 +30,7 @@ export function startLearn() {
   for (const section of sections) steps.set(section.id, newStep(section));
   roadOpen = sections[0].dataset.on === "1";
   followAnchor();
-  addEventListener("hashchange", followAnchor);
+  addEventListener("popstate", followAnchor);
   showPressed({ on: roadOpen ? "1" : "0" });
   redraw();
   addEventListener("scroll", publishSoon, { passive: true });

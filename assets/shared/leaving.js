@@ -19,6 +19,8 @@ let lastInput = 0;
 export function watchLinks(page) {
   refreshLinks();
   addEventListener("pageshow", refreshLinks);
+  // Back between a page's anchors only scrolls, but it brings an address from before the edits.
+  addEventListener("popstate", () => setTimeout(publish, 0, page));
   for (const type of ["pointerdown", "keydown"]) addEventListener(type, noteInput, true);
   // A link can be opened in a new tab, or copied, without any click.
   for (const type of ["pointerdown", "focusin", "contextmenu"]) {

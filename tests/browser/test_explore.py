@@ -282,14 +282,17 @@ def test_text_counts_before_the_click_that_follows_it(visit):
     expect(page.locator("#pinned-name")).to_contain_text("b=0.8")
 
 
-def test_back_from_the_why_link_restores_that_scenario(visit):
+def test_back_from_the_why_link_keeps_the_edits(visit):
     page = visit()
     expect_link(page, "b=0.65")
     page.get_by_role("link", name="Why?").click()
     enter(page, "b", "0.7")
     expect_link(page, "b=0.7")
     go_back(page)
-    expect(page.locator("#input-b")).to_have_value("0.65")
+    expect(page).to_have_url(re.compile(r"&b=0.7&[^#]*$"))
+    expect_ratio(page, 6, 3, (4, 0), (2, 3), b=0.7)
+    page.evaluate("location.hash = 'find'")
+    expect(page.locator("#notice")).to_contain_text("From the atlas")
 
 
 def test_figures_after_a_resize_match_a_fresh_page(visit):
