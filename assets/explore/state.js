@@ -5,6 +5,8 @@ import { readQuery, writeQuery } from "../shared/query.js";
 
 export const BOXES = [..."mnuvabcdq", "toll"];
 const KEEP_BOXES = ["cancel", "pin", "unpin"]; // the actions that leave the scenario alone
+/** The boxes that each action reads. @type {Record<string, string | undefined>} */
+const READS = { find: "mnaq", worst: "mnuvaq", cure: "mnuvabcdq", reverse: "mnuv" };
 
 /** @typedef {import("../shared/history.js").History} History */
 
@@ -74,6 +76,11 @@ export function nextStep(state, nowhere) {
     Object.assign(step, { history, load: history.present });
   }
   if (step.takesBack) step.load = step.takesBack.from ?? state.now.link;
+  // Refused text goes along, so that the server refuses the action and does not answer for
+  // the last good value.
+  const reads = [...(READS[step.action ?? ""] ?? "")];
+  const refused = only(state.kept, (key) => reads.includes(key));
+  if (Object.keys(refused).length) step.edits = { ...refused, ...step.edits };
   step.from = state.now.link;
   state.first = "sent";
   return step;
@@ -184,7 +191,9 @@ function giveWay(state, next) {
 function noteProblems(state, step, frame) {
   const touched = Object.keys(step.edits ?? {});
   const isBox = (/** @type {string} */ key) => BOXES.includes(key);
-  const stands = (/** @type {string} */ key) => !replacesBoxes(step) && !touched.includes(key);
+  const wasRefused = Boolean(step.action && Object.keys(frame.errors).length);
+  const replaces = replacesBoxes(step) && !wasRefused;
+  const stands = (/** @type {string} */ key) => !replaces && !touched.includes(key);
   // A note stays while its box is wrong. One about anything else goes with the first change.
   const noteStands = (/** @type {string} */ key) =>
     isBox(key) ? stands(key) || key in frame.errors : stands(key) && !touched.length;

@@ -82,7 +82,10 @@ def _take_step(services: Services, request: FrameRequest) -> reading.Outcome:
     if outcome.errors:
         return outcome
     outcome = reading.type_in(before, request.edits, limit)
-    if request.action and not outcome.errors:
+    if request.action and outcome.errors:
+        # On a phone, the box and its error may be off screen.
+        return replace(outcome, notice=f"Nothing was done: {outcome.errors[0].message}")
+    if request.action:
         outcome = actions.act(services, outcome.state, request.action, request.at)
     typed_a_chord = not request.action and outcome.state.scenario.chord != before.scenario.chord
     if typed_a_chord or request.action == "worst":
