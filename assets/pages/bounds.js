@@ -34,6 +34,8 @@ const saved = tabStore("search", 1, () => {
 let job = null;
 /** The grid that the link names. @type {Size | null} */
 let size = null;
+/** Says that a new size ended a search, until the next one. */
+let cutShort = "";
 
 const drawAtlas = lane(callback("atlas"), {
   ask: () => ({}),
@@ -51,7 +53,7 @@ const takeSlice = lane(/** @type {Send<SearchData>} */ (callback("search")), {
     if (data.bookmark) keepBookmark(gridOf(request), data.bookmark);
     if (!isWanted(request)) return;
     showSizeError(null);
-    setText("search-status", data.status);
+    setText("search-status", `${cutShort} ${data.status}`.trim());
     setBusy("found", false);
     bar().value = data.progress;
     ask(data.seconds === null ? null : { ...request, seconds: data.seconds });
@@ -84,13 +86,21 @@ function resume() {
   else showStop();
 }
 
-/** @param {string} _key @param {boolean} entered */
+/**
+ * The text is always about the grid in the boxes, so a new size ends a search.
+ * @param {string} _key @param {boolean} entered
+ */
 function typed(_key, entered) {
-  if (entered) search();
-  else if (!job?.run) begin(false);
+  if (entered) return search();
+  if (job?.run) {
+    if (gridOf(job) === gridOf(readSize())) return;
+    cutShort = `The new size stopped the search of ${gridOf(job)}. Its work is kept.`;
+  }
+  begin(false);
 }
 
 function search() {
+  cutShort = "";
   begin(true);
   setText("search-status", "Searching…");
 }

@@ -150,6 +150,12 @@ def test_a_search_survives_stop_and_a_visit_to_another_page(visit):
         press(page, "Search")
         expect(page.locator("#search-status")).to_contain_text("Searching: about")
         assert progress() > second
+        page.fill("#input-m", "9")
+        page.fill("#input-n", "5")
+        page.click("#stop", force=True)
+        expect(page.locator("#search-best")).to_contain_text("The worst case of 9×5")
+        expect(page.locator("#search-status")).to_contain_text("stopped the search of 80×150")
+        expect_link(page, "size=9,5")
         page.close()
 
 
