@@ -145,7 +145,7 @@ def test_on_a_phone_with_reduced_motion_play_waits_and_a_thumb_scrubs(visit):
 
 @pytest.mark.slow
 def test_the_offline_page_works_from_a_file(visit, tmp_path):
-    page = visit("/?b=0.9")
+    page = visit("/?b=0.9&toll=0.45")
     page.click("#take-away summary")
     with page.expect_download() as download:
         page.click("#export-page")
@@ -154,6 +154,9 @@ def test_the_offline_page_works_from_a_file(visit, tmp_path):
     page = visit("", url=file.as_uri(), wait=False, latency=0)
     page.context.set_offline(True)
     expect(page.locator("#slider")).to_be_enabled()
+    expect(page.locator("#verdict")).to_contain_text("No paradox: with the toll")
+    page.get_by_role("switch", name="Toll of 0.45").uncheck()
+    expect(page.locator("#curve")).to_contain_text("peak 0.00711")
     expect(page.locator("#ratio")).to_have_text(f"{bc.solve(*CHORD, b=0.9).ratio:.7f}")
     before = {name: page.locator(f"#{name}").screenshot() for name in ("grid", "curve")}
     page.press("#slider", "Home")

@@ -26,9 +26,9 @@ CASES = {
 }
 
 
-def stops_of(page):
+def stops_of(page, case=0):
     data = re.search('<script id="data" type="application/json">(.*?)</script>', page)[1]
-    return json.loads(data)["stops"]
+    return json.loads(data)["cases"][case]["stops"]
 
 
 @pytest.mark.parametrize("s", CASES.values(), ids=CASES)
@@ -44,6 +44,19 @@ def test_each_stop_is_solved_and_the_slider_starts_at_the_scenario(s):
         assert stop["texts"]["verdict"].startswith("Paradox") == r.paradox
 
 
+def test_a_cured_page_holds_the_paradox_too():
+    cured = replace(OPENING, toll=0.325)
+    page = "".join(FORMATS["page.html"].write(Subject(equilibrium(cured))))
+    tolled, free = stops_of(page), stops_of(page, 1)
+    assert [stop["b"] for stop in tolled] == [stop["b"] for stop in free]
+    ratios = [float(stop["texts"]["ratio"]) for stop in free]
+    assert ratios == approx(
+        [bc.solve(6, 3, (4, 0), (2, 3), b=x["b"]).ratio for x in free], abs=5e-8
+    )
+    assert free[-1]["b"] == 2.1  # as with no toll, and not the far wider range of no harm
+    assert max(ratios) == approx(bc.worst_case(6, 3).ratio, abs=5e-8)
+
+
 def test_the_command_prints_a_page_that_reaches_the_peak_and_reads_without_scripts(capsys):
     assert main(["solve", "6", "3", "--u", "4,0", "--v", "2,3", "--b", "0.65", "--html"]) == 0
     page = capsys.readouterr().out
@@ -51,4 +64,5 @@ def test_the_command_prints_a_page_that_reaches_the_peak_and_reads_without_scrip
     assert worst == approx(bc.worst_case(6, 3).ratio, abs=5e-8)
     markup = page.partition("<script")[0]
     assert "1.0071050" in markup
+    assert '<label id="switch" hidden>' in markup
     assert "every trip 0.711% slower" in markup

@@ -18,7 +18,7 @@ from braess_core.figures._grid.flow import flow_figure, flow_layers
 from braess_core.figures._grid.views import flow_view
 from braess_core.grid._model.scenario import LARGEST, SMALLEST, Scenario
 from braess_core.grid._solver.equilibrium import equilibrium
-from braess_core.grid._solver.response import Response
+from braess_core.grid._solver.response import Response, excess_at
 from braess_core.grid._solver.result import Equilibrium
 from braess_core.grid._studies.curves import RatioCurve, ratio_curve
 
@@ -35,21 +35,48 @@ def check_chord(s: Scenario) -> None:
 
 
 def offline_page(r: Equilibrium, response: Response) -> Iterator[str]:
-    """The file, in pieces. Its slider starts at the result's own b."""
+    """The file, in pieces. Its slider starts at the result's own b, and any toll is a switch."""
     from plotly.offline import get_plotlyjs  # not above: other commands do without Plotly
 
     s = r.scenario
-    canvas, ratios = Canvas(s.m, s.n, _THEME), ratio_curve(response, s, "b")
-    values, box = _stops(ratios, s), ratio_box(ratios)
+    canvas = Canvas(s.m, s.n, _THEME)
+    results = [r, equilibrium(replace(s, toll=0))] if s.toll else [r]
+    curves = _curves(response, [each.scenario for each in results])
+    values = _stops(curves, s)
     labels, start = distinct_texts(*values), values.index(s.b)
     head, tail = _markup(r, labels, start).split(_SLOT)
     grid = flow_figure(canvas, s, flow_view(r, "after"))
     grid["layout"]["dragmode"] = False  # a zoom would need the server to draw the roads anew
-    figures = {"grid": grid, "curve": ratio_figure(ratios, r, _THEME)}
     yield f'{head}<script id="data" type="application/json">'
-    yield f'{{"figures":{_json(figures)},"stops":['
-    for index, (b, label) in enumerate(zip(values, labels, strict=True)):
-        result = r if index == start else equilibrium(replace(s, b=b))
+    yield f'{{"grid":{_json(grid)},"cases":['
+    for index, (result, ratios) in enumerate(zip(results, curves, strict=True)):
+        yield "," if index else ""
+        yield from _case(canvas, result, ratios, dict(zip(values, labels, strict=True)))
+    yield f"]}}</script>\n<script>{get_plotlyjs()}</script>\n"
+    yield f'<script type="module">\n{_resource("offline.js")}</script>{tail}'
+
+
+def _curves(response: Response, scenarios: list[Scenario]) -> list[RatioCurve]:
+    """Over one range of b, since one slider serves them all. It shows all the harm there is."""
+    curves = [ratio_curve(response, s, "b") for s in scenarios]
+    harmful = [x for x in curves if x.peak]
+    wanted = np.concatenate([x.values for x in harmful or curves])
+    b = np.unique(np.concatenate([x.values for x in curves]))
+    b = b[(wanted.min() <= b) & (b <= wanted.max())]
+    return [
+        replace(ratios, values=b, excess=excess_at(response, s, "b", b))
+        for ratios, s in zip(curves, scenarios, strict=True)
+    ]
+
+
+def _case(
+    canvas: Canvas, r: Equilibrium, ratios: RatioCurve, labels: dict[float, str]
+) -> Iterator[str]:
+    """The curve and the slider's stops at one toll, as pieces of a JSON object."""
+    s, box = r.scenario, ratio_box(ratios)
+    yield f'{{"curve":{_json(ratio_figure(ratios, r, _THEME))},"stops":['
+    for index, (b, label) in enumerate(labels.items()):
+        result = r if b == s.b else equilibrium(replace(s, b=b))
         stop = {
             "b": b,
             "texts": _texts(result, label),
@@ -58,21 +85,20 @@ def offline_page(r: Equilibrium, response: Response) -> Iterator[str]:
             "point": ratio_point(result, "b", box, _THEME),
         }
         yield ("," if index else "") + _json(stop)
-    yield f"]}}</script>\n<script>{get_plotlyjs()}</script>\n"
-    yield f'<script type="module">\n{_resource("offline.js")}</script>{tail}'
+    yield "]}"
 
 
-def _stops(ratios: RatioCurve, s: Scenario) -> list[float]:
-    """Round values across the curve, with the worst b and the present one."""
-    low, high = float(ratios.values[0]), float(ratios.values[-1])
+def _stops(curves: list[RatioCurve], s: Scenario) -> list[float]:
+    """Round values across the curves, with each one's worst b and the present one."""
+    low, high = float(curves[0].values[0]), float(curves[0].values[-1])
     rough = (high - low) / (80 if s.m * s.n <= _SMALL else 25)
     unit = 10.0 ** math.floor(math.log10(rough))
     step = next(unit * size for size in (1, 2, 2.5, 5, 10) if unit * size >= rough)
     first = math.ceil(low / step)
     even = step * (float(first) + np.arange(math.floor(high / step) - first + 1))
     values = {float(f"{b:.15g}") for b in even} | {s.b}
-    if ratios.peak and not math.isclose(ratios.peak.value, s.b, rel_tol=1e-6):
-        values.add(ratios.peak.value)
+    peaks = [ratios.peak.value for ratios in curves if ratios.peak]
+    values |= {b for b in peaks if not math.isclose(b, s.b, rel_tol=1e-6)}
     return sorted(b for b in values if b == 0 or SMALLEST <= b <= LARGEST)
 
 
@@ -96,8 +122,10 @@ def _markup(r: Equilibrium, labels: list[str], start: int) -> str:
             f"Traffic of {q} goes from s to t on one-way roads that lead right or up, and every "
             f"driver takes the best route. A road with flow x takes a·x + b, where a = {a}. One "
             f"new road, the chord {chord_text(s)} from u to v, takes c·x + d, where c = {c} and "
-            f"d = {d}." + (f" It has a toll of {toll}, which is not time." if s.toll else "")
+            f"d = {d}." + (" A toll on it steers drivers, but adds no time." if s.toll else "")
         ),
+        "toll": toll,
+        "no_toll": "" if s.toll else "hidden",
     }
     colors = vars(_THEME) | {"tone": _THEME.verdict(r.verdict), "font": FONT}
     style = "".join(f"--{key}: {x}; " for key, x in colors.items() if isinstance(x, str))
