@@ -56,6 +56,7 @@ class Format:
     write: Callable[[Subject], Iterable[str]]  # in pieces, so that a large file is never held whole
     check: Callable[[Scenario], object] = lambda s: None  # raises before anything is solved
     flag: str | None = None  # of `braess solve`, as its help spells it
+    ignores: tuple[str, ...] = ()  # keys that change nothing in the file, and stay out of its name
 
     @property
     def media_type(self) -> str:
@@ -85,6 +86,7 @@ def _chords(subject: Subject) -> list[str]:
     return [export.chords_csv(chords(s.m, s.n, progress=False))]
 
 
+_NUMBERS = (*"abcdq", "toll")
 _ALL = [
     Format(
         "result.json",
@@ -94,19 +96,26 @@ _ALL = [
     ),
     Format("flows.csv", "Road flows (CSV)", lambda x: export.flows_csv(x.result), flag="CSV"),
     Format("optimum.csv", "System optimum (CSV)", lambda x: export.optimum_csv(x.result)),
-    Format("voltages.csv", "Voltages (CSV)", lambda x: export.voltages_csv(x.result)),
+    Format(
+        "voltages.csv",
+        "Voltages (CSV)",
+        lambda x: export.voltages_csv(x.result),
+        ignores=(*"uvbcd", "toll"),
+    ),
     Format("ratio-curve.csv", "Ratio curve (CSV)", _ratio_curve, check=_chord),
     Format(
         "energy-curve.csv",
         "Energy curve (CSV)",
         lambda x: [export.energy_csv(x.response, x.result)],
         check=_chord,
+        ignores=(*"bcd", "toll"),
     ),
     Format(
         "bound-curve.csv",
         "Bound curve (CSV)",
         lambda x: [export.bound_csv(x.result)],
         check=lambda s: ratio_bound(s.m, s.n),
+        ignores=(*"uv", *_NUMBERS),
     ),
     Format(
         "grid.tex",
@@ -122,7 +131,13 @@ _ALL = [
         check=offline.check_chord,
         flag="HTML",
     ),
-    Format("chords.csv", "All harmful chords (CSV)", _chords, check=check_small),
+    Format(
+        "chords.csv",
+        "All harmful chords (CSV)",
+        _chords,
+        check=check_small,
+        ignores=(*"uv", *_NUMBERS),
+    ),
     Format(
         "circuit.cir",
         "Circuit (SPICE)",
@@ -136,6 +151,7 @@ _ALL = [
         lambda x: [spice.bench_netlist(x.result)],
         check=check_bench,
         flag="bench",
+        ignores=_NUMBERS,
     ),
 ]
 FORMATS = {each.name: each for each in _ALL}

@@ -4,6 +4,7 @@ Flow is current and time is voltage. A road that takes a·x + b is a resistor a,
 the current and a diode, in series. For a ratio, a netlist holds the network twice.
 """
 
+import textwrap
 from collections.abc import Collection, Iterator
 
 import numpy as np
@@ -19,7 +20,10 @@ from braess_core.grid._solver.result import Equilibrium
 from braess_core.grid._studies import bench
 from braess_core.network._solver.problem import Problem
 
+from ._grid.words import exact_scenario_text
+
 MOST_ROADS = 2000
+_TITLE = "A road network as a circuit"  # not its name, since a netlist can run commands
 _VOLTS = 1000  # for a trip, so that a diode's own resistance is lost beside it
 # Two straight lines. An exponential diode that is sharp enough often fails to converge, and so
 # does this one if its two resistances are further apart.
@@ -37,7 +41,9 @@ def grid_netlist(r: Equilibrium) -> str:
     check_grid(r.scenario)
     network = r.to_network()
     copies = {"before": network.with_closed(len(network.roads) - 1), "after": network}
-    return _netlist(copies, min(r.time_before, r.time_after), f"Braess Ratio is {r.ratio:.12g}")
+    heading = [f"A {exact_scenario_text(r.scenario)}", *_difference(copies)]
+    trip_time = min(r.time_before, r.time_after)
+    return _netlist(heading, copies, trip_time, f"Braess Ratio is {r.ratio:.12g}")
 
 
 def ratio_netlist(result: nw.BraessRatio) -> str:
@@ -46,12 +52,13 @@ def ratio_netlist(result: nw.BraessRatio) -> str:
     before, after = result.without_roads, result.with_roads
     copies = {"before": before.network, "after": after.network}
     trip_time = min(_trip_time(before), _trip_time(after))
-    return _netlist(copies, trip_time, f"Braess Ratio is {result.ratio:.12g}")
+    heading = [_TITLE, *_difference(copies)]
+    return _netlist(heading, copies, trip_time, f"Braess Ratio is {result.ratio:.12g}")
 
 
 def equilibrium_netlist(result: nw.Equilibrium) -> str:
     fact = f"total time is {result.total_time:.12g}"
-    return _netlist({"time": result.network}, _trip_time(result), fact)
+    return _netlist([_TITLE], {"time": result.network}, _trip_time(result), fact)
 
 
 def check_network(network: nw.Network) -> None:
@@ -69,14 +76,22 @@ def _trip_time(result: nw.Equilibrium) -> float:
     return result.total_time / _only_pair(result.network)[2]
 
 
-def _netlist(copies: dict[str, nw.Network], trip_time: float, fact: str) -> str:
+def _difference(copies: dict[str, nw.Network]) -> list[str]:
+    pairs = enumerate(zip(copies["before"].roads, copies["after"].roads, strict=True), start=1)
+    numbers = [str(number) for number, (old, new) in pairs if old.closed != new.closed]
+    roads = f"road {numbers[0]}" if len(numbers) == 1 else f"roads {', '.join(numbers)}"
+    sentence = f'The copy "after" has {roads}, which the copy "before" lacks.'
+    return textwrap.wrap(sentence, 90, initial_indent="* ", subsequent_indent="* ")
+
+
+def _netlist(heading: list[str], copies: dict[str, nw.Network], trip_time: float, fact: str) -> str:
     """The copies differ only in which roads are closed. Each prints total_<its name>."""
     for network in copies.values():
         check_network(network)
     origin, destination, trips = _only_pair(network)
     volts = _VOLTS / (trip_time or 1)
     lines = [
-        "A road network as a circuit",
+        *heading,
         "* Run it with: ngspice -b FILE",
         f"* 1 A stands for all {trips:.12g} trips, and 1 V for a time of {1 / volts:.12g}.",
         "* A road is an ideal diode (A), a source (V, its time when empty) and a resistor",

@@ -10,6 +10,7 @@ from pytest import approx
 
 import braess_core as bc
 from braess_core import network as nw
+from braess_core.io import _spice as spice
 from tests.support.cases import random_case
 from tests.support.networks import random_network
 
@@ -110,3 +111,9 @@ def test_what_is_no_circuit_is_refused():
     for result, name, cause in cases:
         with pytest.raises(bc.InputError, match=cause):
             bc.export(result, name)
+
+
+def test_a_circuit_says_which_roads_are_new():
+    result = nw.braess_ratio(bc.solve(*OPENING).to_network(), [3, 45])
+    line = spice.ratio_netlist(result).splitlines()[1]
+    assert line == '* The copy "after" has roads 4, 46, which the copy "before" lacks.'

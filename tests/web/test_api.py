@@ -1,6 +1,7 @@
 import csv
 import io
 import json
+import re
 
 import pytest
 from pytest import approx
@@ -8,6 +9,7 @@ from pytest import approx
 import braess_core as bc
 from braess_core import InputError
 from braess_core.cli import main
+from braess_core.io._formats import FORMATS
 from braess_core.web._settings import read_settings
 
 LINK = "m=4&n=10&u=(0, 6)&v=4;4&a=2&b=13/20&c=0,1&d=1e-2&q=.9"
@@ -38,7 +40,7 @@ def test_keys_are_optional_and_unknown_ones_are_reported(client):
 def test_csv_exports_hold_the_result(client):
     def rows(name):
         response = client.get(f"/api/export/{name}?{LINK}")
-        assert "braess_4x10_u0-6_v4-4_a2_b0.65" in response.headers["Content-Disposition"]
+        assert re.search(f"braess_4x10_.*{name}", response.headers["Content-Disposition"])
         return list(csv.DictReader(io.StringIO(response.text)))
 
     flows = [float(row["flow_after"]) for row in rows("flows.csv")]
@@ -137,3 +139,25 @@ def test_every_route_reads_a_damaged_key_and_names_an_unknown_one(client):
     headers = client.get(f"/api/export/flows.csv?{link}").headers
     assert "9x5_u6-0_v3-5_b0.280514" in headers["Content-Disposition"]
     assert headers["Braess-Ignored"] == "tol,%C3%A9"
+
+
+@pytest.mark.parametrize("name", [name for name in FORMATS if name != "page.html"])
+def test_a_files_name_changes_only_when_the_file_does(client, name):
+    def fetch(change=""):
+        answer = client.get(f"/api/export/{name}?sweep=q&b=0.7&toll=0.01&{change}")
+        return answer.headers["Content-Disposition"], answer.text
+
+    first = fetch()
+    # Not q, which is the ratio curve's axis here.
+    for change in ("u=5,0&v=3,3", "a=1.1", "b=0.75", "c=0.01", "d=0.01", "toll=0.02"):
+        if (other := fetch(change))[1] == first[1]:
+            assert other[0] == first[0], change
+        else:
+            assert other[0] != first[0], change
+
+
+@pytest.mark.parametrize("name", ["circuit.cir", "grid.tex"])
+def test_a_files_first_line_names_its_scenario(client, name):
+    line = client.get(f"/api/export/{name}?b=0.6512345&toll=0.1").text.partition("\n")[0]
+    chord = "6 by 3 grid with a chord from (4, 0) to (2, 3)"
+    assert line.endswith(f"{chord}, at a=1, b=0.6512345, c=0, d=0, q=1, toll=0.1")

@@ -2,8 +2,8 @@
 
 import csv
 import io
-from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import asdict
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from dataclasses import asdict, replace
 from itertools import repeat
 from typing import Any
 
@@ -163,9 +163,10 @@ def python_snippet(s: Scenario) -> str:
     )
 
 
-def file_stem(s: Scenario) -> str:
-    """For example braess_6x3_u4-0_v2-3_b0.65; a coefficient at its default is left out."""
+def file_stem(s: Scenario, ignores: Collection[str] = ()) -> str:
+    """For example braess_6x3_u4-0_v2-3_b0.65. Defaults and the keys in `ignores` are left out."""
     plain = Scenario(s.m, s.n, None, None)
+    s = replace(s, **{key: getattr(plain, key) for key in ignores})
     parts = [f"{key}{end[0]}-{end[1]}" for key, end in (("u", s.u), ("v", s.v)) if end]
     changed = (key for key in (*COEFFICIENTS, "toll") if getattr(s, key) != getattr(plain, key))
     parts += [f"{key}{getattr(s, key):g}".replace("+", "") for key in changed]

@@ -7,6 +7,8 @@ from braess_core.grid._model.scenario import COEFFICIENTS, Scenario
 from braess_core.grid._solver.result import Equilibrium
 from braess_core.grid._solver.shares import EMPTY
 
+from .words import exact_scenario_text
+
 MAX_SIDE = 20  # past this the labels are too small to read in print
 _CELL = 1.7  # cm: room for the longest number between the numbers of the crossing roads
 
@@ -61,7 +63,7 @@ def to_tikz(r: Equilibrium) -> str:
     check_size(s)
     colors = {"Road": theme.ramp[2], "Chord": theme.verdict(r.verdict)}
     lines = [
-        f"% Braess Ratio {r.ratio:.9f} at a={s.a:g}, b={s.b:g}, c={s.c:g}, d={s.d:g}, q={s.q:g}",
+        f"% Braess Ratio {r.ratio:.9f} on a {exact_scenario_text(s)}",
         _OPENING,
         *(
             rf"\definecolor{{Braess{name}}}{{HTML}}{{{x[1:].upper()}}}"

@@ -4,6 +4,7 @@ from braess_core._base.numbers import distinct_texts, number_text, percent_text
 from braess_core.grid._model.scenario import MAX_SIDE, Scenario
 from braess_core.grid._solver.result import Equilibrium
 from braess_core.grid._studies.capable import nearest_capable_grid, prevalence
+from braess_core.io._text.parse import write_fields
 
 
 def chord_text(s: Scenario) -> str:
@@ -14,6 +15,15 @@ def scenario_text(s: Scenario) -> str:
     values = ", ".join(f"{key}={number_text(getattr(s, key))}" for key in "abcdq")
     toll = f", toll={number_text(s.toll)}" if s.toll else ""
     return f"{s.m}×{s.n}, {chord_text(s)}, {values}{toll}"
+
+
+def exact_scenario_text(s: Scenario) -> str:
+    """In ASCII and with every digit, for a comment in a file."""
+    numbers = [
+        f"{key}={text}" for key, text in write_fields(s).items() if key not in ("m", "n", "u", "v")
+    ]
+    chord = f"a chord from {s.u} to {s.v}" if s.chord else "no chord"
+    return f"{s.m} by {s.n} grid with {chord}, at {', '.join(numbers)}"
 
 
 def verdict_text(r: Equilibrium) -> str:

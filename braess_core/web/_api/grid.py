@@ -55,7 +55,7 @@ def blueprint(services: Services) -> Blueprint:
         form, state = FORMATS[name], read_link(_query(), limit)
         form.check(state.solved)
         pieces = form.write(Subject(services.solve(state.solved), state.sweep, services.response))
-        filename = f"{export.file_stem(state.solved)}_{name}"
+        filename = f"{export.file_stem(state.solved, form.ignores)}_{name}"
         response = send(state.solved, pieces, form.media_type)
         response.headers["Content-Disposition"] = f'attachment; filename="{filename}"'
         if ignored := _ignored():  # a file has no place for them
