@@ -96,13 +96,33 @@ def covered(trace, m, n):
     return mask
 
 
-@pytest.mark.parametrize(("m", "n"), [(100, 52), (30, 30), (300, 3)])
+def lens_figure(m, n, zoom=None):
+    r, lens = bc.solve(m, n, None, None), Lens(capable_starts(m, n))
+    return flow_figure(Canvas(m, n, LIGHT, zoom), r.scenario, flow_view(r, "after"), lens)
+
+
+def areas_of(m, n):
+    return {x["name"]: covered(x, m, n) for x in lens_figure(m, n)["data"] if "fill" in x}
+
+
+@pytest.mark.parametrize(("m", "n"), [(300, 2), (300, 3)])
 def test_the_lens_tints_just_its_vertices_and_the_rest_are_washed_in_colour(m, n):
-    r, starts = bc.solve(m, n, None, None), capable_starts(m, n)
-    figure = flow_figure(Canvas(m, n, LIGHT), r.scenario, flow_view(r, "after"), Lens(starts))
-    areas = {x["name"]: covered(x, m, n) for x in figure["data"] if "fill" in x}
+    areas, starts = areas_of(m, n), capable_starts(m, n)
     assert np.array_equal(areas["u that can harm"], starts)
     assert np.array_equal(areas["roads"], ~starts)
+
+
+@pytest.mark.parametrize(("m", "n"), [(100, 52), (30, 30)])
+def test_where_most_can_harm_the_lens_hatches_the_others_and_tints_none(m, n):
+    areas = areas_of(m, n)
+    assert np.array_equal(areas.pop("harmless u"), ~capable_starts(m, n))
+    assert areas.pop("roads").all()
+    assert not areas
+
+
+def test_a_view_with_nothing_to_hatch_says_why_and_arrows_keep_their_marks():
+    assert "From every vertex in view" in str(lens_figure(100, 52, (40, 80, 0, 30))["layout"])
+    assert "u that can harm" in [x["name"] for x in lens_figure(100, 52, (40, 50, 0, 9))["data"]]
 
 
 def test_backward_roads_and_the_lens_differ_in_colour():

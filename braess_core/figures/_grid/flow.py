@@ -22,6 +22,8 @@ from .marks import badges, chord_arrow, end_badges, stroke
 _IN_FULL = {  # the page's brief key, for a reader who has not used the lens
     "u that can harm": "a chord from here can slow every trip",
     "v that can harm": "a chord from u to here can slow every trip",
+    "harmless u": "a chord can slow every trip from anywhere but here",
+    "every u here can harm": "From every vertex in view, some chord can slow every trip",
     "only uphill": "at a higher voltage than u, but harmless",
     "backwards": "the current runs against the road",
 }
@@ -68,7 +70,7 @@ def flow_figure(
         )
     lens = lens if pick or view.routes is None else None
     if view.is_traffic and not canvas.arrows:
-        data.append(streams.wash(canvas, lens.capable if lens else None))
+        data.append(streams.wash(canvas, lens.capable if lens and not lens.inverted else None))
     if lens:
         marks, lens_keys = lens_marks(canvas, lens, tinted=view.is_traffic)
         data += marks

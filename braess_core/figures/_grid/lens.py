@@ -10,6 +10,7 @@ from .canvas import Canvas
 from .regions import area_trace, border_trace
 
 _RING_PITCH = 28  # pixels a cell, below which rings would hide the roads
+_HARMLESS = "harmless u"
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,6 +20,11 @@ class Lens:
     capable: Mask
     uphill: Mask | None = None
 
+    @property
+    def inverted(self) -> bool:
+        """Whether an area marks the starts that cannot harm, because they are the fewer."""
+        return self.uphill is None and bool(self.capable.mean() > 0.5)
+
 
 def lens_marks(canvas: Canvas, lens: Lens, tinted: bool) -> tuple[list[Spec], list[Key]]:
     """A mark on each vertex among arrows, and otherwise an area that the flow shows through.
@@ -27,7 +33,11 @@ def lens_marks(canvas: Canvas, lens: Lens, tinted: bool) -> tuple[list[Spec], li
     """
     theme = canvas.theme
     groups = [("u that can harm", lens.capable, theme.harms)]
-    if lens.uphill is not None:
+    if lens.inverted and not canvas.arrows:
+        if not canvas.crop(~lens.capable).any():
+            return [], [Key("", "every u here can harm", theme.text)]
+        groups = [(_HARMLESS, ~lens.capable, theme.muted)]
+    elif lens.uphill is not None:
         groups = [
             ("v that can harm", lens.capable, theme.harms),
             ("only uphill", lens.uphill, theme.muted),
@@ -61,7 +71,8 @@ def _area(
     canvas: Canvas, mask: Mask, name: str, color: str, capable: bool, tinted: bool
 ) -> list[Spec]:
     """Its edge is faint, or it would pass for a streamline."""
-    pattern = {"shape": "." if capable else "\\", "size": 8, "solidity": 0.05, "fgopacity": 0.55}
+    pattern = {"shape": "." if capable else "\\", "size": 8, "fgopacity": 0.55}
+    pattern["solidity"] = 0.15 if name == _HARMLESS else 0.05  # it is then the only mark
     pattern |= {"fgcolor": color, "bgcolor": translucent(color, 0.11 if tinted else 0)}
     edge = {"color": translucent(color, 0.4), "width": 1}
     return [
