@@ -16,10 +16,10 @@ def main():
         return
     sides = [(old, ROADS), (release.TODAY, ROADS), (release.TODAY, ROADS // 4)]
     with TemporaryDirectory() as folder:  # the release writes the large files, and both read them
-        runs = [[release.run(root, WORK, count, folder) for root, count in sides] for _ in range(2)]
+        runs = [release.run(root, WORK, count, folder) for root, count in sides]
     header("100,000 roads", "1.1.0, ms", "Today, ms", "Today over 1.1.0", "Over 25,000 roads")
-    for name in runs[0][0]:
-        was, now, quarter = (min(run[name] for run in side) for side in zip(*runs, strict=True))
+    for name in runs[0]:
+        was, now, quarter = (run[name] for run in runs)
         row(
             name,
             f"{1e3 * was:,.1f}",
