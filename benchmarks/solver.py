@@ -37,11 +37,11 @@ def workload(random, m, n, chords):
             yield chord, (w + d) / r.k, d
 
 
-def peer_time(chord, result, solvers=(qp.by_piqp, qp.by_clarabel)):
+def peer_time(chord, result):
     """Building the matrices is not counted against the peers."""
     s = result.scenario
     program = qp.program(*chord, b=s.b, d=s.d)
-    runs = [timed(solver, program, 1e-10) for solver in solvers]
+    runs = [timed(solver, program, 1e-10) for solver in (qp.by_piqp, qp.by_clarabel)]
     disagreement = min(abs(program.cost(x) - result.cost_after) for _, x in runs)
     assert disagreement <= 1e-7 * result.cost_before, (s, disagreement)
     return min(seconds for seconds, _ in runs)

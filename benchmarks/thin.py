@@ -1,6 +1,7 @@
 """Thin grids: `solve` against PIQP, the whole response, and the quick hunt."""
 
 from statistics import geometric_mean
+from time import process_time
 
 import numpy as np
 
@@ -11,8 +12,8 @@ from braess_core.grid._solver.response import peak, response
 from braess_core.grid.worst._hunt import strong_chords
 from tests.support import qp
 
-from .report import header, note, row, timed
-from .solver import peer_time, workload
+from .report import header, note, row
+from .solver import workload
 
 GRIDS = [(2, 300), (300, 3), (5, 300), (300, 10), (2, 1000), (1000, 5), (10, 1000)]
 B_VALUES = (0, 0.002, 0.1, 10)
@@ -36,14 +37,26 @@ def cases(random, m, n, strong):
         yield chord, peak(response(*chord), Scenario(*chord)).value, 0
 
 
-def cold_and_again(chord, b, d):
-    """Each takes about a millisecond, so the best of three is kept, as it is for PIQP."""
-    cold, warm = [], []
+def timed(function, *args, **keywords):
+    """CPU time, because a solve is shorter than a pause that another process may cause."""
+    start = process_time()
+    value = function(*args, **keywords)
+    return process_time() - start, value
+
+
+def race(chord, b, d):
+    """PIQP, a first solve, and one with b moved 2%: the best of three each. None if unused."""
+    program, times = qp.program(*chord, b=b, d=d), []
     for _ in range(3):
         PATHS.clear()
-        cold.append(timed(bc.solve, *chord, b=b, d=d))
-        warm.append(timed(bc.solve, *chord, b=1.02 * b, d=d))
-    return min(x for x, _ in cold), min(x for x, _ in warm), cold[0][1]
+        cold, result = timed(bc.solve, *chord, b=b, d=d)
+        if result.regime == "unused":
+            return None
+        warm, _ = timed(bc.solve, *chord, b=1.02 * b, d=d)
+        peer, flows = timed(qp.by_piqp, program, 1e-10)
+        assert abs(program.cost(flows) - result.cost_after) <= 1e-7 * result.cost_before, result
+        times.append((peer, cold, warm))
+    return tuple(np.min(times, axis=0))
 
 
 def main():
@@ -54,16 +67,12 @@ def main():
     )
     for m, n in GRIDS:
         hunt, strong = timed(strong_chords, m, n, 5)
-        peers, first, again = [], [], []
-        for chord, b, d in cases(random, m, n, strong):
-            cold, warm, result = cold_and_again(chord, b, d)
-            if result.regime != "unused":
-                peers.append(min(peer_time(chord, result, [qp.by_piqp]) for _ in range(3)))
-                first.append(peers[-1] / cold)
-                again.append(peers[-1] / warm)
+        races = [race(*case) for case in cases(random, m, n, strong)]
+        peers, cold, warm = np.transpose([times for times in races if times])
+        first, again = peers / cold, peers / warm
         PATHS.clear()
         whole = max(timed(response, *chord)[0] for chord in long_chords(m, n))
-        every += first
+        every.extend(first)
         row(
             *(f"{m}×{n}", len(first), f"{1e3 * geometric_mean(peers):.1f}"),
             *(f"{geometric_mean(x):.1f}× ({min(x):.1f}×)" for x in (first, again)),
