@@ -238,10 +238,10 @@ def _read_roads(table: Table, part: Part) -> None:
 def _own_value(name: str, cell: str) -> object:
     if name == "connector":
         return flag(name, cell)
-    return _from_wkt(cell) if name == "shape" else unguarded(cell)
+    return from_wkt(cell) if name == "shape" else unguarded(cell)
 
 
-def _from_wkt(cell: str) -> Shape:
+def from_wkt(cell: str) -> Shape:
     """A line in well-known text (WKT), as GIS programs read and write it."""
     line = re.fullmatch(r"(?is)LINESTRING ?\((.*)\)", cell)
     with suppress(ValueError):
@@ -309,7 +309,7 @@ def _read_backdrop(table: Table, part: Part) -> None:
     def read_row(_: int, cells: list[Any]) -> None:
         table.check_width(cells)
         kind, name, shape = cells
-        features.append(MapFeature(kind, _from_wkt(shape), unguarded(name)))
+        features.append(MapFeature(kind, from_wkt(shape), unguarded(name)))
 
     read_each(part.file, table.rows(), read_row)
 
@@ -399,8 +399,12 @@ def _table(
     )
 
 
+def wkt(shape: Shape) -> str:
+    return f"LINESTRING ({', '.join(f'{x!r} {y!r}' for x, y in shape)})" if shape else ""
+
+
 def _wkt(shape: Shape) -> str:
-    return _fitting(f"LINESTRING ({', '.join(f'{x!r} {y!r}' for x, y in shape)})") if shape else ""
+    return _fitting(wkt(shape))
 
 
 def _fitting(cell: str) -> str:

@@ -19,7 +19,7 @@ from braess_core.network._model.roads import Roads, columns_of
 from braess_core.network._model.trips import Trips
 
 from .options import Options
-from .records import VERSION
+from .records import VERSION, Record
 
 _OTHER_LINES = 1000  # titles, tags, totals and the like
 
@@ -107,6 +107,7 @@ class Part:
     positions: dict[str, tuple[float, float] | None] = field(default_factory=dict)
     zones: dict[str, bool] = field(default_factory=dict)
     weights: dict[str, dict[str, float]] = field(default_factory=dict)  # homes, jobs and gate
+    lines: list[tuple[int, Record]] = field(default_factory=list)  # of GeoJSON, yet to be read
     in_degrees: bool = False  # its format or its header calls its positions longitude and latitude
     settings: dict[str, Any] = field(default_factory=dict)
     stated_zones: float | None = None

@@ -3,10 +3,11 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
-from .lines import Source, tidy
+from .lines import Source, fault, tidy
 
 # Read with this separator, the text 1.800 is refused unless other text shows what it means.
 SEPARATOR = ";"
+CELL_BYTES = 8  # what a cell counts for beside its text, so that empty ones have a limit too
 
 
 class Stored(str):
@@ -20,10 +21,24 @@ class Sheet(Source):
     rows: Sequence[tuple[int, list[str]]] = ()
 
 
-def sheet(name: str, rows: Iterable[Iterable[object]], first: int = 1) -> Sheet:
-    """`first` is the number of the first row."""
+class Room:
+    """What one file may grow to. Repeats, defaults and gaps make a small file a large table."""
+
+    def __init__(self, file: str, megabytes: int) -> None:
+        self._file, self._megabytes, self._left = file, megabytes, megabytes << 20
+
+    def take(self, size: int) -> None:
+        self._left -= size
+        if self._left < 0:
+            problem = f"unpacked, it holds more than {self._megabytes} MB, which is the limit."
+            raise fault(self._file, problem)
+
+
+def sheet(name: str, rows: Iterable[tuple[int, Sequence[object]]], room: Room) -> Sheet:
+    """From numbered rows of any values."""
     kept = []
-    for number, row in enumerate(rows, start=first):
+    for number, row in rows:
+        room.take(CELL_BYTES * (len(row) + 1) + sum(len(x) for x in row if isinstance(x, str)))
         cells = list(map(as_cell, row))
         while cells and not cells[-1]:
             cells.pop()
