@@ -12,6 +12,8 @@ from braess_core.io._network import ask
 from braess_core.io._network.load import Reading
 from braess_core.io._network.options import TYPED
 from braess_core.io._network.read import contents
+from braess_core.io._network.town_files import defaults_csv
+from braess_core.io._network.town_options import TOWN_TYPED, named_files
 from braess_core.io._network.write import write_network
 from braess_core.io._text import parse
 
@@ -22,6 +24,7 @@ from ._console import tell
 _HELP = {
     "example": "a built-in network in place of files: see braess network examples",
     **TYPED,
+    **TOWN_TYPED,
     "scale": "multiply all trips by this",
     "close": "roads to close first, counted from 1: 5,8-10 or 'A->B'",
     "gap": "the precision to reach (default 1e-12)",
@@ -66,15 +69,19 @@ def register(commands: Commands) -> None:
     sub.add_argument("--force", action="store_true", help="replace files that exist")
 
     add_command(inner, "examples", lambda _: text.examples(), "list the built-in networks", [""])
+    summary = "print the speeds and capacities that streets take where a map has none"
+    add_command(inner, "defaults", lambda _: defaults_csv(), summary, ["> defaults.csv"])
 
 
 def _add_network(sub: Parser, question: str) -> None:
     sub.set_defaults(question=question)
-    files = "TNTP, CSV or JSON, in any order; - is standard input"
+    files = "OpenStreetMap, TNTP, CSV or JSON, in any order; - is standard input"
     sub.add_argument("files", nargs="*", metavar="FILE", help=files)
     for option in ask.OPTIONS[question]:
-        action = "append" if option in ask.LISTS else "store"
-        sub.add_argument(f"--{option.replace('_', '-')}", action=action, help=_HELP[option])
+        how: dict[str, Any] = {"action": "append" if option in ask.LISTS else "store"}
+        if option == "main_roads":
+            how = {"action": "store_const", "const": "yes"}
+        sub.add_argument(f"--{option.replace('_', '-')}", help=_HELP[option], **how)
 
 
 def _texts(args: argparse.Namespace) -> dict[str, str]:
@@ -85,7 +92,8 @@ def _texts(args: argparse.Namespace) -> dict[str, str]:
 def _read(args: argparse.Namespace, quiet: bool = False) -> Reading:
     if not args.files and args.example is None:
         raise InputError("files", "Give the network's files, or try --example textbook.")
-    files = [sys.stdin.buffer if name == "-" else name for name in args.files]
+    names = [*args.files, *(x for x in named_files(_texts(args)).values() if x not in args.files)]
+    files = [sys.stdin.buffer if name == "-" else name for name in names]
     reading = ask.prepare(contents(files), _texts(args))
     for note in () if quiet else reading.notes:
         tell(f"note: {note}")

@@ -17,13 +17,20 @@ from ._studies.judge import Verdict
 from ._studies.marginal import marginal_effects
 from ._studies.ratio import BraessRatio, RatioCurve, braess_ratio, ratio_curve
 from ._studies.scan import VERDICTS, Closure, Scan, scan
+from ._town.counts import Count, CountFit
+from ._town.defaults import STREET_DEFAULTS, RoadClass
+from ._town.trips import count_fit, estimate_again, estimate_trips
+from ._town.zones import Zone
 
 __all__ = [
+    "STREET_DEFAULTS",
     "VERDICTS",
     "BraessRatio",
     "Certificate",
     "Closure",
     "ClosurePlan",
+    "Count",
+    "CountFit",
     "Equilibrium",
     "Estimate",
     "MapFeature",
@@ -33,12 +40,17 @@ __all__ = [
     "Place",
     "RatioCurve",
     "Road",
+    "RoadClass",
     "Route",
     "Scan",
     "StoppedError",
     "Verdict",
+    "Zone",
     "braess_ratio",
+    "count_fit",
     "describe_roads",
+    "estimate_again",
+    "estimate_trips",
     "examples",
     "find_roads",
     "greedy_closures",

@@ -14,10 +14,12 @@ from braess_core.network._model.checks import check_number
 from .load import NamedBytes, Reading, load
 from .options import TYPED, typed_options
 from .part import LIMITS, Limits
+from .town import with_trips
+from .town_options import TOWN_TYPED
 
 Texts: TypeAlias = Mapping[str, str]
 
-_NETWORK = ("example", *TYPED, "scale", "close")
+_NETWORK = ("example", *TYPED, *TOWN_TYPED, "scale", "close")
 _SOLVING = (*_NETWORK, "gap", "seconds")
 OPTIONS = {  # of each question
     "check": _NETWORK,
@@ -41,7 +43,8 @@ def prepare(files: Iterable[NamedBytes], texts: Texts, limits: Limits = LIMITS) 
         if example is not None and reading.network.roads != example.roads:
             raise InputError("example", "Give an example or a file of roads, not both.")
     else:
-        reading = Reading(example.replace(**options.overruling))
+        network, notes = with_trips(example.replace(**options.overruling), options, limits)
+        reading = Reading(network, notes=tuple(notes))
     network = reading.network
     if "scale" in texts:
         network = network.scaled(amount("scale", texts["scale"]))

@@ -16,6 +16,8 @@ from braess_core.network._model.roads import Roads
 
 from .part import Part
 
+NO_TRIPS = "The network has no trips yet."
+
 
 class NoRoadsError(InputError):
     """The files hold trips or places, which could be added to a network that has roads."""
@@ -172,7 +174,7 @@ def _obstacles(network: Network) -> list[str]:
     if not network.roads:
         return ["The network has no roads."]
     if not network.total_trips:
-        return ["The network has no trips yet."]
+        return [NO_TRIPS]
     if lost := network.stranded():
         pairs = some([f"{origin} to {destination}" for origin, destination in lost[:5]])
         more = f", among {counted(len(lost), 'such pair')}" if len(lost) > 5 else ""

@@ -14,15 +14,16 @@ from braess_core.io._text.lines import decode, fault, printable
 from braess_core.io._text.table import SEPARATORS
 from braess_core.network import Network
 
-from . import csv, json, tntp
-from .join import join
+from . import csv, json, osm, tntp
+from .join import NO_TRIPS, join
 from .options import Options
 from .part import LIMITS, Limits, Part
+from .town import read_parts, with_trips
 
 NamedBytes: TypeAlias = tuple[str, bytes]
 
 _TNTP = {"roads": tntp.read_roads, "trips": tntp.read_trips, "nodes": tntp.read_nodes}
-_IN_ARCHIVE = {".csv", ".tsv", ".tntp", ".json", ".geojson", ".txt"}
+_IN_ARCHIVE = {".csv", ".tsv", ".tntp", ".json", ".geojson", ".txt", ".osm", ".pbf"}
 _BAD_ARCHIVE = (
     *(zipfile.BadZipFile, zlib.error),
     *(OSError, EOFError, RuntimeError, ValueError, OverflowError),
@@ -62,14 +63,19 @@ def load(
     """
     skipped: list[str] = []
     options = options or Options()
-    parts = [_read(name, data, limits, options) for name, data in _unpacked(files, limits, skipped)]
+    parts, options = read_parts(_unpacked(files, limits, skipped), limits, options, _read)
     network, notes = join(parts, onto, options.overruling, options.guess_two_way)
+    network, estimated = with_trips(network, options, limits)
+    notes = [x for x in notes if x != NO_TRIPS or not network.estimate] + estimated
     notes = [*skipped, *(f"{part.file}: {note}" for part in parts for note in part.notes), *notes]
     read = (f"{part.file} ({part.format}): {held}." for part in parts if (held := _contents(part)))
     return Reading(network, tuple(map(printable, read)), tuple(map(printable, notes)))
 
 
 def _read(name: str, data: bytes, limits: Limits, options: Options) -> Part:
+    if osm.is_extract(data):
+        osm.read(data, part := Part(name, limits, options))
+        return part
     source, part = decode(name, data), Part(name, limits, options)
     start = source.text.lstrip()[:20].lower()
     if not start:
@@ -152,4 +158,4 @@ def _contents(part: Part) -> str:
         found.append(counted(len(turns), "banned turn"))
     if zones := sum(part.zones.values()):
         found.append(counted(zones, "zone"))
-    return ", ".join(found) + (f"; {part.remark}" if part.remark else "")
+    return "; ".join(filter(None, (", ".join(found), part.remark)))

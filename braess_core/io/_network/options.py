@@ -9,6 +9,8 @@ from braess_core._base.errors import InputError, refuse
 from braess_core.io._text import parse
 from braess_core.network._model.checks import check_number
 
+from .town_options import TownOptions, typed_town
+
 # As typed in a command, a request or the page, each with its help.
 TYPED = {
     "toll_weight": "the time that one unit of toll is worth (default: the files')",
@@ -41,6 +43,7 @@ class Options:
     encoding: str | None = None
     sheet: str | None = None
     matrix: str | None = None
+    town: TownOptions = field(default_factory=TownOptions)
 
     @property
     def overruling(self) -> dict[str, Any]:
@@ -56,7 +59,7 @@ def typed_options(texts: Mapping[str, str]) -> Options:
         given[name] = check_number(name, parse.number(name, given[name]))
     if "column" in given:
         given["columns"] = _typed_columns(given.pop("column"))
-    return Options(**given)
+    return Options(**given, town=typed_town(texts))
 
 
 def _typed_columns(text: str) -> dict[str, str]:

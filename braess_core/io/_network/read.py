@@ -2,16 +2,19 @@
 
 import os
 import warnings
-from collections.abc import Iterable, Iterator, Mapping
-from typing import IO, Any, TypeAlias
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import IO, Any, TypeAlias, cast
 
 from braess_core._base.errors import refuse
 from braess_core.io._text.lines import fault
-from braess_core.network import Network
+from braess_core.network import Network, RoadClass
 
 from .load import NamedBytes, load, too_large
 from .options import Options
+from .osm import OnDisk
 from .part import LIMITS, Limits
+from .town_files import outline_in
+from .town_options import TownOptions
 
 File: TypeAlias = str | os.PathLike[str] | IO[Any]
 
@@ -34,6 +37,10 @@ def read_network(
     encoding: str | None = None,
     sheet: str | None = None,
     matrix: str | None = None,
+    box: Sequence[float] | None = None,
+    outline: File | Mapping[str, Any] | None = None,
+    main_roads: bool = False,
+    defaults: Mapping[str, RoadClass] | None = None,
 ) -> Network:
     """Read a network from TNTP, CSV or JSON files. docs/network-files.md has the formats.
 
@@ -53,6 +60,10 @@ def read_network(
         encoding: that of files which are not Unicode, such as "cp1250".
         sheet: the sheet of a workbook to read.
         matrix: the matrix of an OMX file that holds the trips.
+        box, outline: the part of an OpenStreetMap extract to keep: (west, south, east, north) in
+            degrees, or GeoJSON polygons, as a file or as an object. See docs/towns.md.
+        main_roads: whether to keep only its main roads, which are tertiary and above.
+        defaults: rows that replace those of `STREET_DEFAULTS`, or add classes to keep.
 
     Returns:
         The network. Whatever was left out or assumed is named in a `ReadWarning`.
@@ -66,6 +77,8 @@ def read_network(
         >>> read_network(StringIO("from,to,trips\\ns,t,1"), roads)
         <Network: 2 places, 2 roads, 1 trip between 1 pair>
     """
+    if isinstance(outline, str | os.PathLike) or hasattr(outline, "read"):
+        outline = outline_in(*next(contents([cast(File, outline)])))
     options = Options(
         toll_weight=toll_weight,
         length_weight=length_weight,
@@ -79,6 +92,7 @@ def read_network(
         encoding=encoding,
         sheet=sheet,
         matrix=matrix,
+        town=TownOptions(box, outline, main_roads, defaults),
     )
     reading = load(contents(files), None, LIMITS, options)
     for note in reading.notes:
@@ -109,6 +123,8 @@ def _from_disk(path: str, limits: Limits) -> bytes:
     if os.path.isdir(path):
         raise fault(path, "it is a folder. Give the files in it.")
     try:
+        if os.path.isfile(path) and (region := OnDisk.of(path)):
+            return region
         if os.path.getsize(path) > limits.bytes:
             raise too_large(path, limits)
         with open(path, "rb") as file:

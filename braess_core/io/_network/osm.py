@@ -1,0 +1,146 @@
+"""OpenStreetMap extracts: XML, plain or packed by gzip or bzip2, and PBF.
+
+This module tells them apart and bounds what they unpack to. `network/_town` makes the streets.
+"""
+
+import bz2
+import gzip
+import io
+import re
+import zlib
+from collections.abc import Iterator
+from contextlib import ExitStack, suppress
+from functools import partial
+from typing import IO, Self
+
+from braess_core._base.errors import InputError
+from braess_core.io._text.lines import fault
+from braess_core.network._town.defaults import class_table
+from braess_core.network._town.extract import Cut, Source
+from braess_core.network._town.streets import read_streets
+
+from .part import Part
+
+_SETTINGS = ("description", "crs", "time_unit", "length_unit", "credit", "banned_turns", "backdrop")
+_XML = re.compile(rb"(?s)\A(\xef\xbb\xbf)?\s*(<\?.*?\?>\s*|<!--.*?-->\s*){0,9}+<osm(Change)?[\s>/]")
+_START = 4096  # bytes that tell what a file is
+_GROWTH = 10  # A PBF file unpacks to two or three times its size, and packed XML to about ten.
+_BLOCK = 32 << 20  # the most that the PBF format allows in one block
+_DAMAGED = "this OpenStreetMap file is cut short or damaged{}. Download or export it again."
+
+
+class OnDisk(bytes):
+    """The start of a PBF file. The rest stays on the disk, so that it may be a whole region."""
+
+    path: str
+
+    @classmethod
+    def of(cls, path: str) -> Self | None:
+        with open(path, "rb") as file:
+            start = cls(file.read(_START))
+        start.path = path
+        return start if _is_pbf(start) else None
+
+
+def is_extract(data: bytes) -> bool:
+    with suppress(OSError, EOFError, zlib.error):
+        return _is_pbf(data) or bool(_XML.match(_opened(data).read(_START)))
+    return False
+
+
+def _is_pbf(data: bytes) -> bool:
+    return data[4:15] == b"\n\tOSMHeader"
+
+
+def _opened(data: bytes) -> IO[bytes] | io.BufferedIOBase:
+    file = io.BytesIO(data)
+    if data.startswith(b"\x1f\x8b"):
+        return gzip.open(file)
+    return bz2.open(file) if data.startswith(b"BZh") else file
+
+
+def read(data: bytes, part: Part) -> None:
+    import osmium
+
+    town, limits = part.options.town, part.limits
+    classes, cut = class_table(town.defaults, town.main_roads), Cut.of(town.box, town.outline)
+    try:
+        with ExitStack() as stack:
+            if isinstance(data, OnDisk):
+                source = _pbf(stack.enter_context(open(data.path, "rb")), limits.bytes)
+            else:
+                source = _pbf(io.BytesIO(data), limits.bytes) if _is_pbf(data) else _xml(data, part)
+            network, notes = read_streets(source, classes, cut, limits.roads)
+    except InputError as error:
+        raise fault(part.file, error.message) from None
+    except (OSError, EOFError, zlib.error):
+        raise fault(part.file, _DAMAGED.format("")) from None
+    except (RuntimeError, ValueError, IndexError, osmium.InvalidLocationError) as error:
+        raise fault(part.file, _DAMAGED.format(f" ({error})")) from None  # osmium's own words
+    part.format, part.roads = "OpenStreetMap", list(network.roads)
+    for place in network.places:
+        part.add_place(place, says_zone=False)
+    part.settings |= {name: getattr(network, name) for name in _SETTINGS}
+    part.notes += notes
+
+
+def _too_large(most: int) -> InputError:
+    problem = f"it unpacks to more than {most >> 20:,} MB, which is the limit."
+    return InputError("files", f"{problem} Export a smaller area, or use an .osm.pbf file.")
+
+
+def _xml(data: bytes, part: Part) -> Source:
+    most = part.limits.bytes
+    if len(text := _opened(data).read(most + 1)) > most:
+        raise _too_large(most)
+    # An Overpass server that gives up still ends its answer as if it were whole.
+    if b"<remark> runtime error" in text[-_START:]:
+        raise InputError("files", "the server gave up before it was whole. Export a smaller area.")
+    return lambda: [(text, "osm")]
+
+
+def _pbf(file: IO[bytes], limit: int) -> Source:
+    """Each block goes to osmium by itself, since osmium copies all that it is given at once."""
+    size = file.seek(0, io.SEEK_END)
+    most, unpacked, ends = max(limit, _GROWTH * size), 0, [0]
+    while ends[-1] < size:
+        file.seek(ends[-1])
+        length = int.from_bytes(file.read(4))
+        packed = _number(file.read(min(length, 1 << 16)), field=3)
+        unpacked += _number(file.read(16), field=2) or packed
+        ends.append(ends[-1] + 4 + length + packed)
+        if not 0 < packed <= _BLOCK or ends[-1] > size:
+            raise EOFError
+        if unpacked > most:
+            raise _too_large(most)
+    return partial(_blocks, file, ends)
+
+
+def _blocks(file: IO[bytes], ends: list[int]) -> Iterator[tuple[bytes, str]]:
+    file.seek(0)
+    header = file.read(ends[1])
+    for start, end in zip(ends[1:], ends[2:] or ends[1:], strict=False):
+        file.seek(start)
+        yield header + file.read(end - start), "pbf"
+
+
+def _number(message: bytes, field: int) -> int:
+    """A whole-number field of a Protocol Buffers message that holds numbers and bytes, or 0."""
+    stream = io.BytesIO(message)
+    while key := _varint(stream):
+        value = _varint(stream)
+        if key == field << 3:
+            return value
+        if key & 7:  # the value is the length of some bytes
+            stream.seek(min(value, len(message)), io.SEEK_CUR)
+    return 0
+
+
+def _varint(stream: IO[bytes]) -> int:
+    value = 0
+    for shift in range(0, 70, 7):
+        byte = int.from_bytes(stream.read(1))
+        value |= (byte & 0x7F) << shift
+        if byte < 0x80:
+            break
+    return value

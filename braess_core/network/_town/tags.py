@@ -1,0 +1,110 @@
+"""What OpenStreetMap's tags mean for a car. Pairs of values are (forward, backward) along a way."""
+
+import re
+from collections.abc import Mapping
+from typing import TypeAlias
+
+Tags: TypeAlias = Mapping[str, str]
+
+CAR = ("motorcar", "motor_vehicle", "vehicle")  # the most particular first
+_OPEN = {"yes", "permissive", "designated", "unknown", "discouraged"}
+_LOCAL = {"destination", "customers"}
+_PASSABLE = {
+    *("no", "entrance", "arch", "sally_port", "gate", "lift_gate", "swing_gate", "toll_booth"),
+    *("border_control", "cattle_grid", "height_restrictor", "kerb"),
+}
+_KM_PER_UNIT = {"mph": 1.609344, "knots": 1.852}
+_NAMED_SPEEDS = {"walk": 7.0, "living_street": 10.0, "urban": 50.0}
+
+
+def access(tags: Tags, side: str = "") -> str:
+    """ "yes", "local" (only to reach a place on it), "no", or "" if no tag says."""
+    keys = (name for key in (*CAR, "access") for name in (key + side, key))
+    value = next((tags[key] for key in keys if tags.get(key)), None)
+    if value is None:
+        return ""
+    values = _values(value)
+    return "yes" if values & _OPEN else "local" if values & _LOCAL else "no"
+
+
+def blocks_cars(node: Tags) -> bool:
+    """A barrier stops cars unless its access tags or its kind let them by."""
+    if "barrier" not in node:
+        return False
+    said = access(node)
+    return said == "no" if said else node["barrier"] not in _PASSABLE or node.get("locked") == "yes"
+
+
+def directions(way: Tags) -> tuple[bool, bool]:
+    """Whether cars may drive each way."""
+    keys = (*(f"oneway:{mode}" for mode in CAR), "oneway")
+    oneway = next((way[key] for key in keys if key in way), "")
+    # A reversible road's direction in the peak hour is not on the map.
+    if way.get("area") == "yes" or way.get("impassable") == "yes" or oneway == "reversible":
+        return False, False
+    if oneway in ("yes", "true", "1"):
+        forward, backward = True, False
+    elif oneway in ("-1", "reverse"):
+        forward, backward = False, True
+    elif oneway in ("no", "false", "0", "alternating"):
+        forward, backward = True, True
+    else:
+        circles = way.get("junction") in ("roundabout", "circular")
+        forward, backward = True, not (circles or way.get("highway") == "motorway")
+    return (
+        forward and access(way, ":forward") != "no",
+        backward and access(way, ":backward") != "no",
+    )
+
+
+def speed_limit(way: Tags, side: str) -> float | None:
+    """In kilometres an hour. Of several, the lowest."""
+    text = way.get(f"maxspeed{side}") or way.get("maxspeed", "")
+    return min(filter(None, map(_speed, _values(text))), default=None)
+
+
+def _speed(text: str) -> float | None:
+    if number := re.fullmatch(r"([0-9]{1,3}(?:\.[0-9]+)?) ?(mph|knots|km/h|kmh|kph)?", text):
+        return float(number[1]) * _KM_PER_UNIT.get(number[2], 1)
+    if zone := re.fullmatch(r"([A-Z]{2}):zone:?([0-9]{2})", text):
+        return float(zone[2]) * (_KM_PER_UNIT["mph"] if zone[1] in ("GB", "UK", "US") else 1)
+    return _NAMED_SPEEDS.get(text.rpartition(":")[2])
+
+
+def lanes(way: Tags, side: str, two_way: bool) -> float | None:
+    """The lanes in one direction that cars may use. A shared single lane counts as half."""
+    other = ":backward" if side == ":forward" else ":forward"
+    own, total = _count(way, f"lanes{side}"), _count(way, "lanes")
+    if not own and total:
+        total -= _count(way, "lanes:both_ways")
+        opposite = _count(way, f"lanes{other}")
+        own = total - opposite if opposite or not two_way else total / 2
+    if own <= 0:
+        return None
+    reserved = max(
+        _count(way, f"lanes:{mode}{side}") or _count(way, f"lanes:{mode}") / (1 + two_way)
+        for mode in ("bus", "psv")
+    )
+    return max(own - reserved, min(own, 1))
+
+
+def _count(way: Tags, key: str) -> float:
+    numbers = (x for x in _values(way.get(key, "")) if re.fullmatch(r"[0-9]{1,2}(\.[0-9])?", x))
+    return min(map(float, numbers), default=0.0)
+
+
+def turn_rule(relation: Tags) -> str:
+    """Such as "no_left_turn" or "only_straight_on", or "" if it does not bind cars."""
+    if _values(relation.get("except", "")) & set(CAR):
+        return ""
+    keys = (*(f"restriction:{mode}" for mode in CAR), "restriction")
+    return next((relation[key] for key in keys if key in relation), "")
+
+
+def is_timed(relation: Tags) -> bool:
+    """Whether a restriction holds only at some times."""
+    return any(key in ("day_on", "hour_on") or key.endswith(":conditional") for key in relation)
+
+
+def _values(text: str) -> set[str]:
+    return {value.strip() for value in text.split(";")}
