@@ -87,7 +87,7 @@ def test_without_plotly_the_numbers_still_follow_the_inputs(visit):
 
 @pytest.mark.parametrize(
     ("path", "script"),
-    [("/", "**/shared/gate.js"), ("/", "**/dash_renderer*"), ("/network", "**/network/scene.js")],
+    [("/", "**/shared/gate.js"), ("/", "**/dash_renderer*"), ("/network", "**/map/scene.js")],
 )
 def test_a_missing_script_is_reported(visit, path, script):
     def lose(page):

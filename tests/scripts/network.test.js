@@ -1,19 +1,19 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { cameraOf, homeOf } from "../../assets/network/camera.js";
-import { hasHeader, readBlock, writeCells } from "../../assets/network/cells.js";
-import * as edits from "../../assets/network/edits.js";
-import { drawingOf, middleOf, roadAt } from "../../assets/network/geometry.js";
-import { withIdsOf } from "../../assets/network/ids.js";
-import { labelTrace } from "../../assets/network/labels.js";
-import { decode, encode, readOptions, writeOptions } from "../../assets/network/link.js";
-import { amount } from "../../assets/network/numbers.js";
-import { stemOf } from "../../assets/network/python.js";
-import { fromVersion1, pack, unpack } from "../../assets/network/saved.js";
-import { figureOf } from "../../assets/network/scene.js";
-import { describe } from "../../assets/network/sources.js";
-import * as steps from "../../assets/network/state.js";
-import { scanNote } from "../../assets/network/words.js";
+import { cameraOf, homeOf } from "../../assets/network/map/camera.js";
+import { drawingOf, middleOf, roadAt } from "../../assets/network/map/geometry.js";
+import { labelTrace } from "../../assets/network/map/labels.js";
+import { figureOf } from "../../assets/network/map/scene.js";
+import { hasHeader, readBlock, writeCells } from "../../assets/network/model/cells.js";
+import * as edits from "../../assets/network/model/edits.js";
+import { withIdsOf } from "../../assets/network/model/ids.js";
+import { amount } from "../../assets/network/model/numbers.js";
+import * as steps from "../../assets/network/model/state.js";
+import { scanNote } from "../../assets/network/model/words.js";
+import { describe } from "../../assets/network/server/sources.js";
+import { decode, encode, readOptions, writeOptions } from "../../assets/network/storage/link.js";
+import { stemOf } from "../../assets/network/storage/python.js";
+import { fromVersion1, pack, unpack } from "../../assets/network/storage/saved.js";
 
 /** Frozen, so that an edit in place throws. */
 function frozen(value) {

@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { test } from "node:test";
-import * as numbers from "../../assets/network/numbers.js";
+import * as numbers from "../../assets/network/model/numbers.js";
 
 const CASES = JSON.parse(readFileSync(new URL("../data/typed.json", import.meta.url), "utf8"));
 

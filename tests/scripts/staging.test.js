@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { BLANK } from "../../assets/network/edits.js";
-import { staged } from "../../assets/network/staging.js";
+import { staged } from "../../assets/network/map/staging.js";
+import { BLANK } from "../../assets/network/model/edits.js";
 
 const NET = {
   ...BLANK,

@@ -1,4 +1,4 @@
-"""The one grammar for numbers, and for yes and no. assets/network/numbers.js has the same rules.
+"""The one grammar for numbers, and for yes and no. The page's numbers.js has the same rules.
 
 tests/data/typed.json holds the cases that both must pass.
 """

@@ -18,7 +18,7 @@ _DRIVERS = 180
 
 
 def layout() -> list[Component]:
-    """assets/network/watch.js fills it in."""
+    """assets/network/panels/watch.js fills it in."""
     choices = html.Div(id="watch-choices", className="downloads")
     return [html.P(id="watch-subject", role="status"), choices, player.layout()]
 

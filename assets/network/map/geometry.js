@@ -1,6 +1,6 @@
 // Where roads and places go on the canvas, in pixels, and what is under a pointer.
-import { clamp, distance } from "../shared/view.js";
-import { median } from "./numbers.js";
+import { clamp, distance } from "../../shared/view.js";
+import { median } from "../model/numbers.js";
 
 const CURVE_STEPS = 16;
 const FEW_PLACES = 12; // are drawn as discs with their names inside

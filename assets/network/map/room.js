@@ -1,5 +1,5 @@
 // Finding room for text on the canvas. A label never covers another, and avoids roads if it can.
-import { clamp, distance } from "../shared/view.js";
+import { clamp, distance } from "../../shared/view.js";
 
 /** @typedef {{at: Point, lines: string[], size: number, color: string, bold?: boolean, bare?: boolean, startsHere?: boolean}} Label */
 /** A label may go `gap` from the point, in the direction. @typedef {{at: Point, way: Point, gap: number}} Offer */

@@ -1,20 +1,20 @@
 // Files going out, and a link that cannot hold its network.
 
-import { byId } from "../shared/dom.js";
-import { saveBlob } from "../shared/files.js";
-import { isRefusal } from "../shared/gate.js";
-import { notify } from "../shared/messages.js";
-import { versionOf } from "./edits.js";
-import { amount } from "./numbers.js";
+import { byId } from "../../shared/dom.js";
+import { saveBlob } from "../../shared/files.js";
+import { isRefusal } from "../../shared/gate.js";
+import { notify } from "../../shared/messages.js";
+import { versionOf } from "../model/edits.js";
+import { amount } from "../model/numbers.js";
+import { summary } from "../model/words.js";
+import { askInTurn, BUSY } from "../server/server.js";
 import { stemOf } from "./python.js";
-import { askInTurn, BUSY } from "./server.js";
-import { summary } from "./words.js";
 
 const SLOW_MS = 500;
 const PATIENCE_MS = 5000; // beyond the server's own limit
 
 /**
- * @param {import("./state.js").App} app @param {DOMStringMap} file its button's
+ * @param {import("../model/state.js").App} app @param {DOMStringMap} file its button's
  * @param {Scan | undefined} scan of the present traffic
  */
 export async function download({ state: { step }, given }, { name = "", template }, scan) {

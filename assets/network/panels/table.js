@@ -1,16 +1,16 @@
 // The editable tables: one page of rows at a time, with a last row for adding.
-import { readBox } from "../shared/boxes.js";
-import { all, byId, closest, setAttribute, setText } from "../shared/dom.js";
-import { notify } from "../shared/messages.js";
-import { COLUMNS, hasHeader, readBlock, rowTexts, writeCells } from "./cells.js";
-import { deletePlace } from "./edits.js";
-import { amount, Mistake } from "./numbers.js";
-import { choose, edit, frameOnScreen, NOTHING, trafficKey } from "./state.js";
+import { readBox } from "../../shared/boxes.js";
+import { all, byId, closest, setAttribute, setText } from "../../shared/dom.js";
+import { notify } from "../../shared/messages.js";
+import { COLUMNS, hasHeader, readBlock, rowTexts, writeCells } from "../model/cells.js";
+import { deletePlace } from "../model/edits.js";
+import { amount, Mistake } from "../model/numbers.js";
+import { choose, edit, frameOnScreen, NOTHING, trafficKey } from "../model/state.js";
 
 const PAGE = 20;
 const RESULTS = { roads: ["flow", "time"], places: [], trips: [] };
 
-/** @param {import("./state.js").App} app @param {(files: File[]) => void} open */
+/** @param {import("../model/state.js").App} app @param {(files: File[]) => void} open */
 export function startTable({ state, given, changed }, open) {
   const fold = /** @type {HTMLDetailsElement} */ (byId("tables"));
   const table = /** @type {HTMLTableElement} */ (byId("table"));

@@ -1,18 +1,18 @@
 // Keeping the picture up to date: where the places are, what is in view, and when to redraw.
-import { byId } from "../shared/dom.js";
-import { looks } from "../shared/looks.js";
-import { notify } from "../shared/messages.js";
-import { paint } from "../shared/paint.js";
-import { clamp } from "../shared/view.js";
+import { byId } from "../../shared/dom.js";
+import { looks } from "../../shared/looks.js";
+import { notify } from "../../shared/messages.js";
+import { paint } from "../../shared/paint.js";
+import { clamp } from "../../shared/view.js";
+import { frameOnScreen, harmfulRows, hasStarted, trafficKey } from "../model/state.js";
+import { follower } from "../server/follower.js";
 import { cameraOf, homeOf, LEGEND_PX, TITLE_PX } from "./camera.js";
-import { follower } from "./follower.js";
 import { drawingOf } from "./geometry.js";
 import { figureOf } from "./scene.js";
-import { frameOnScreen, harmfulRows, hasStarted, trafficKey } from "./state.js";
 
 const COLORS = ["surface", "text", "muted", "accent", "harms", "helps", "route", "font"];
 
-/** @param {import("./state.js").App} app */
+/** @param {import("../model/state.js").App} app */
 export function startCanvas({ state, changed }) {
   const area = byId("network-plot");
   /** Where the server put the places that have no position. @type {Map<string, Point>} */

@@ -1,18 +1,18 @@
 // Networks coming in: an example, Explore's grid, a link, or files.
 
-import { arrivalQuery } from "../shared/address.js";
-import { clearFailure, reportFailure } from "../shared/connection.js";
-import { appears, byId, closest, setAttribute, setText } from "../shared/dom.js";
-import { isRefusal } from "../shared/gate.js";
-import { withIdsOf } from "./ids.js";
+import { arrivalQuery } from "../../shared/address.js";
+import { clearFailure, reportFailure } from "../../shared/connection.js";
+import { appears, byId, closest, setAttribute, setText } from "../../shared/dom.js";
+import { isRefusal } from "../../shared/gate.js";
+import { withIdsOf } from "../model/ids.js";
+import { Mistake } from "../model/numbers.js";
+import { edit, hasStarted, NOTHING, openingStep, take } from "../model/state.js";
+import { askInTurn, BUSY } from "../server/server.js";
 import { decode, readOptions } from "./link.js";
-import { Mistake } from "./numbers.js";
-import { askInTurn, BUSY } from "./server.js";
-import { edit, hasStarted, NOTHING, openingStep, take } from "./state.js";
 
 const FIRST = "textbook";
 
-/** @param {import("./state.js").App} app */
+/** @param {import("../model/state.js").App} app */
 export function startOpening({ state, given, changed }) {
   /** Trips or places that came before their roads. @type {File[]} */
   let early = [];

@@ -1,12 +1,12 @@
 // Find harmful roads. The browser keeps the rows, and asks for one slice of the rest at a time.
-import { byId, setAttribute, setText } from "../shared/dom.js";
-import { announce, notify } from "../shared/messages.js";
-import { follower } from "./follower.js";
+import { byId, setAttribute, setText } from "../../shared/dom.js";
+import { announce, notify } from "../../shared/messages.js";
+import { amount } from "../model/numbers.js";
+import { harmfulRows, trafficKey } from "../model/state.js";
+import { roadTitle, scanNote } from "../model/words.js";
+import { follower } from "../server/follower.js";
 import { showRows } from "./lists.js";
-import { amount } from "./numbers.js";
 import { CALM_MS } from "./results.js";
-import { harmfulRows, trafficKey } from "./state.js";
-import { roadTitle, scanNote } from "./words.js";
 
 const LIVE = 60; // roads, up to which every edit is scanned
 const SLICE = 400; // roads offered in one request; the server takes what fits
@@ -16,7 +16,7 @@ const OUTDATED =
 
 /** @typedef {{plan: number[] | null, total: number, rows: ScanRow[]}} Slice */
 
-/** @param {import("./state.js").App} app @param {() => boolean} isSolved */
+/** @param {import("../model/state.js").App} app @param {() => boolean} isSolved */
 export function startScan({ state, given, changed }, isSolved) {
   /** The traffic that the user asked to have scanned, and until when. */
   let run = { key: "", until: 0 };

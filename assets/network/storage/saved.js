@@ -1,8 +1,8 @@
 // The work as this tab stores it. docs/network-page.md has the format.
-import { byEnds, lastNumber, withIdsOf } from "./ids.js";
-import { move, take, trafficKey } from "./state.js";
+import { byEnds, lastNumber, withIdsOf } from "../model/ids.js";
+import { move, take, trafficKey } from "../model/state.js";
 
-/** @typedef {import("./state.js").State} State */
+/** @typedef {import("../model/state.js").State} State */
 
 export const VERSION = 2;
 const LISTS = /** @type {const} */ (["places", "roads", "trips", "banned_turns", "backdrop"]);

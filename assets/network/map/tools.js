@@ -1,24 +1,24 @@
 // What a click or a drag on the canvas does, by the tool in hand.
-import { byId, setAttribute, setText } from "../shared/dom.js";
-import { looks } from "../shared/looks.js";
-import { notify } from "../shared/messages.js";
-import { place as placeTip } from "../shared/tooltip.js";
+import { byId, setAttribute, setText } from "../../shared/dom.js";
+import { looks } from "../../shared/looks.js";
+import { notify } from "../../shared/messages.js";
+import { place as placeTip } from "../../shared/tooltip.js";
+import * as edits from "../model/edits.js";
+import { lastNumber } from "../model/ids.js";
+import { amount } from "../model/numbers.js";
+import { choose, edit, frameOnScreen, NOTHING, trafficKey } from "../model/state.js";
+import { placeNote, roadTip, short } from "../model/words.js";
 import { LEGEND_PX, TITLE_PX } from "./camera.js";
-import * as edits from "./edits.js";
 import { placeAt, roadAt } from "./geometry.js";
 import { followGestures } from "./gestures.js";
-import { lastNumber } from "./ids.js";
-import { amount } from "./numbers.js";
-import { choose, edit, frameOnScreen, NOTHING, trafficKey } from "./state.js";
-import { placeNote, roadTip, short } from "./words.js";
 
-/** @typedef {import("../shared/pointer.js").Spot} Spot */
+/** @typedef {import("../../shared/pointer.js").Spot} Spot */
 /** @typedef {import("./gestures.js").Drag} Drag */
 
 const FIRST_TRIPS = 100;
 const KEYS = "+ and − zoom, arrows move, and 0 shows all. Select and edit roads under Tables.";
 
-/** @param {import("./state.js").App} app @param {ReturnType<typeof import("./canvas.js").startCanvas>} canvas */
+/** @param {import("../model/state.js").App} app @param {ReturnType<typeof import("./canvas.js").startCanvas>} canvas */
 export function startTools({ state, given, changed }, canvas) {
   const { area } = canvas;
   const tip = byId("tip");
@@ -244,7 +244,7 @@ function addBand(area) {
   return path;
 }
 
-/** @param {import("./state.js").State} state */
+/** @param {import("../model/state.js").State} state */
 function advice({ tool, first, step }) {
   const { touch } = looks();
   const [verb, lower] = touch ? ["Tap", "tap"] : ["Click", "click"];

@@ -1,5 +1,5 @@
 // What the user has made and chosen, with its history. Nothing here touches the page.
-import * as history from "../shared/history.js";
+import * as history from "../../shared/history.js";
 import { BLANK } from "./edits.js";
 import { relinked } from "./ids.js";
 

@@ -1,18 +1,18 @@
 // Watch it happen, for the selected road. The server is asked only while the section is open.
-import { player } from "../play/player.js";
-import { byId, setAttribute, setBusy, setText } from "../shared/dom.js";
-import { looks } from "../shared/looks.js";
-import { paint, setCard } from "../shared/paint.js";
-import { heldSlider } from "../shared/sliders.js";
-import { follower } from "./follower.js";
+import { player } from "../../play/player.js";
+import { byId, setAttribute, setBusy, setText } from "../../shared/dom.js";
+import { looks } from "../../shared/looks.js";
+import { paint, setCard } from "../../shared/paint.js";
+import { heldSlider } from "../../shared/sliders.js";
+import { staged } from "../map/staging.js";
+import { choose, subjectOf, trafficKey } from "../model/state.js";
+import { roadTitle } from "../model/words.js";
+import { follower } from "../server/follower.js";
 import { CALM_MS } from "./results.js";
-import { staged } from "./staging.js";
-import { choose, subjectOf, trafficKey } from "./state.js";
-import { roadTitle } from "./words.js";
 
 const MOST_CHOICES = 8;
 
-/** @param {import("./state.js").App} app @param {() => Map<string, Point>} positions */
+/** @param {import("../model/state.js").App} app @param {() => Map<string, Point>} positions */
 export function startWatch({ state, changed }, positions) {
   const section = /** @type {HTMLDetailsElement} */ (byId("watch"));
   const screen = player();

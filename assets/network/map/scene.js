@@ -1,12 +1,13 @@
 // The network as a Plotly figure whose axes count pixels. All roads of one colour are one shape,
 // which is what lets Plotly draw a city.
+
+import { short, summary } from "../model/words.js";
 import { LEGEND_PX, TITLE_PX } from "./camera.js";
 import { lengthOf, middleOf, outline } from "./geometry.js";
 import { labelPlaces, labelRoads, labelTrace } from "./labels.js";
 import { DOTTED, dottedZones, legend } from "./legend.js";
 import { labelSheet, SIDEWAYS } from "./room.js";
 import { box, circle, cross, filled, line, polygon, stroked } from "./shapes.js";
-import { short, summary } from "./words.js";
 
 /**
  * @typedef {object} Scene

@@ -1,22 +1,22 @@
 // The controls beside the canvas: the selection's boxes and sliders, and the demand.
-import { readBox, setBox, showError } from "../shared/boxes.js";
-import { all, byId, setAttribute, setText } from "../shared/dom.js";
-import { notify } from "../shared/messages.js";
-import { heldSlider, placeSlider } from "../shared/sliders.js";
-import { clamp } from "../shared/view.js";
-import { roadField } from "./cells.js";
-import * as edits from "./edits.js";
-import { Mistake, median, readNumber, roundUp } from "./numbers.js";
-import { edit, frameOnScreen, NOTHING } from "./state.js";
-import { formula, placeNote, roadsTitle, short, summary } from "./words.js";
+import { readBox, setBox, showError } from "../../shared/boxes.js";
+import { all, byId, setAttribute, setText } from "../../shared/dom.js";
+import { notify } from "../../shared/messages.js";
+import { heldSlider, placeSlider } from "../../shared/sliders.js";
+import { clamp } from "../../shared/view.js";
+import { roadField } from "../model/cells.js";
+import * as edits from "../model/edits.js";
+import { Mistake, median, readNumber, roundUp } from "../model/numbers.js";
+import { edit, frameOnScreen, NOTHING } from "../model/state.js";
+import { formula, placeNote, roadsTitle, short, summary } from "../model/words.js";
 
-/** @typedef {import("./state.js").State} State */
+/** @typedef {import("../model/state.js").State} State */
 
 const STEPS = 200; // of the sliders whose range suits the selection
 const MOST_DEMAND = 3;
 const FITTED = ["road-b", "road-a", "road-toll", "pair-trips"];
 
-/** @param {import("./state.js").App} app */
+/** @param {import("../model/state.js").App} app */
 export function startPanel({ state, changed }) {
   /** The value at each slider's far end. @type {Record<string, number>} */
   let tops = {};

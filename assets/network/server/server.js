@@ -1,8 +1,8 @@
 // The way to web/_pages/network/routes.py.
 
-import { causeOf, PREFIX, patientFetch } from "../shared/connection.js";
-import { isRefusal } from "../shared/gate.js";
-import { sleep } from "../shared/time.js";
+import { causeOf, PREFIX, patientFetch } from "../../shared/connection.js";
+import { isRefusal } from "../../shared/gate.js";
+import { sleep } from "../../shared/time.js";
 import { describe, latestId } from "./sources.js";
 
 /**

@@ -1,5 +1,5 @@
 // Mouse, fingers and keys on the canvas, in its own pixels. What they mean is up to tools.js.
-import { distance } from "../shared/view.js";
+import { distance } from "../../shared/view.js";
 
 const CLICK_PX = { mouse: 4, touch: 10 };
 const HOLD_MS = 400;
@@ -7,7 +7,7 @@ const KEY_PX = 60;
 /** @type {Record<string, Point>} */
 const ARROWS = { ArrowLeft: [1, 0], ArrowRight: [-1, 0], ArrowUp: [0, 1], ArrowDown: [0, -1] };
 
-/** @typedef {import("../shared/pointer.js").Spot} Spot */
+/** @typedef {import("../../shared/pointer.js").Spot} Spot */
 
 /** @typedef {{move: (to: Spot) => void, drop?: (at: Spot) => void}} Drag */
 

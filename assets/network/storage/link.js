@@ -1,9 +1,9 @@
 // The page's own keys in a link. docs/network-page.md has the format.
-import { placeOf } from "./edits.js";
-import { Mistake, readNumber } from "./numbers.js";
-import { choose, VIEWS } from "./state.js";
+import { placeOf } from "../model/edits.js";
+import { Mistake, readNumber } from "../model/numbers.js";
+import { choose, VIEWS } from "../model/state.js";
 
-/** @typedef {import("./state.js").State} State */
+/** @typedef {import("../model/state.js").State} State */
 
 const VERSION = "1";
 const LONGEST = 7000; // characters: servers and proxies refuse an address of about 8,000

@@ -1,9 +1,9 @@
 // A part of the page that asks the server again whenever what it depends on has changed.
-import { lane } from "../shared/lanes.js";
-import { sleep } from "../shared/time.js";
+import { lane } from "../../shared/lanes.js";
+import { sleep } from "../../shared/time.js";
 import { ask, BUSY_MS } from "./server.js";
 
-/** @typedef {import("./state.js").State} State */
+/** @typedef {import("../model/state.js").State} State */
 
 /**
  * @template Data

@@ -1,16 +1,16 @@
 // The work outlasts the page: in this tab's storage, and in the address if it fits.
-import { publishPlace } from "../shared/address.js";
-import { byId, setText } from "../shared/dom.js";
-import { read, write } from "../shared/storage.js";
-import { throttled } from "../shared/time.js";
+import { publishPlace } from "../../shared/address.js";
+import { byId, setText } from "../../shared/dom.js";
+import { read, write } from "../../shared/storage.js";
+import { throttled } from "../../shared/time.js";
+import { hasStarted } from "../model/state.js";
 import { encode, writeOptions } from "./link.js";
 import { fromVersion1, pack, unpack, VERSION } from "./saved.js";
-import { hasStarted } from "./state.js";
 
 const KEEP_MS = 400; // Safari allows a hundred changes of address in thirty seconds
 const ROOMS = [1000000, 1, 0]; // for the history, in characters: less and less if storage is full
 
-/** @param {import("./state.js").App} app */
+/** @param {import("../model/state.js").App} app */
 export function startKeeping({ state }) {
   /** @type {{net: Network | null, text: string | null}} */
   let coded = { net: null, text: null };

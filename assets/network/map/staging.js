@@ -1,7 +1,8 @@
 // Play's stage for a network, with the places and the curves of the canvas. No DOM here.
+
+import { short } from "../model/words.js";
 import { homeOf } from "./camera.js";
 import { drawingOf } from "./geometry.js";
-import { short } from "./words.js";
 
 const SIDE = 560; // pixels: roads curve and keep right as on a canvas of this size
 const FEW_NAMES = 12;

@@ -1,5 +1,5 @@
 // Between the network's own coordinates and the pixels of the canvas.
-import { clamp } from "../shared/view.js";
+import { clamp } from "../../shared/view.js";
 
 /** The box round all places. `stretch` is the length of a unit of x, in units of y.
  * @typedef {{middle: Point, span: Point, stretch: number}} Home */

@@ -1,9 +1,9 @@
 // Text on the canvas. A label for which there is no room is left out.
-import { distance } from "../shared/view.js";
+import { distance } from "../../shared/view.js";
+import { amount, counted } from "../model/numbers.js";
+import { formula, short, signed, timeText } from "../model/words.js";
 import { lengthOf, middleOf, pieceOf } from "./geometry.js";
-import { amount, counted } from "./numbers.js";
 import { LETTER, SIDEWAYS } from "./room.js";
-import { formula, short, signed, timeText } from "./words.js";
 
 /** @typedef {import("./scene.js").Scene} Scene */
 /** @typedef {import("./room.js").Label} Label */

@@ -1,5 +1,5 @@
 // Naming a network to the server: as one that it has been sent, with a few roads changed.
-import { restKey } from "./state.js";
+import { restKey } from "../model/state.js";
 
 /** @typedef {{net: Network, id: string | null}} Base */
 

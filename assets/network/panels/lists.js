@@ -1,5 +1,5 @@
 // The short tables of results beside the canvas. Their text may come from a file.
-import { byId } from "../shared/dom.js";
+import { byId } from "../../shared/dom.js";
 
 /** @typedef {{cells: string[], data?: Texts, isChosen?: boolean, rank?: number}} Row with `data`, a button */
 

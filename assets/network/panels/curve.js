@@ -1,18 +1,18 @@
 // The selected roads' ratio against demand, with a dot at the present demand.
-import { byId, setAttribute, setText } from "../shared/dom.js";
-import { looks } from "../shared/looks.js";
-import { paint, setCard } from "../shared/paint.js";
-import { followPointer } from "../shared/pointer.js";
-import { clamp } from "../shared/view.js";
-import { follower } from "./follower.js";
+import { byId, setAttribute, setText } from "../../shared/dom.js";
+import { looks } from "../../shared/looks.js";
+import { paint, setCard } from "../../shared/paint.js";
+import { followPointer } from "../../shared/pointer.js";
+import { clamp } from "../../shared/view.js";
+import { circle } from "../map/shapes.js";
+import { edit, subjectOf, trafficKey } from "../model/state.js";
+import { follower } from "../server/follower.js";
 import { CALM_MS } from "./results.js";
-import { circle } from "./shapes.js";
-import { edit, subjectOf, trafficKey } from "./state.js";
 
 const EDGE = 0.004; // how closely the server finds the ends of a harmful range
 const UNASKED = 3000; // roads and pairs together, up to which the curve comes by itself
 
-/** @param {import("./state.js").App} app */
+/** @param {import("../model/state.js").App} app */
 export function startCurve({ state, changed }) {
   /** @type {{box: View, harmful: Point[]} | null} */
   let drawn = null;

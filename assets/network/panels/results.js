@@ -1,18 +1,18 @@
 // The answer in words: the frame, which follows the hand, and the price of anarchy after it.
-import { byId, setAttribute, setText } from "../shared/dom.js";
-import { announce, dropNotice, notify } from "../shared/messages.js";
-import { follower } from "./follower.js";
+import { byId, setAttribute, setText } from "../../shared/dom.js";
+import { announce, dropNotice, notify } from "../../shared/messages.js";
+import { hasStarted, listKey, trafficKey } from "../model/state.js";
+import { short } from "../model/words.js";
+import { follower } from "../server/follower.js";
+import { BUSY } from "../server/server.js";
 import { showRows } from "./lists.js";
-import { BUSY } from "./server.js";
-import { hasStarted, listKey, trafficKey } from "./state.js";
-import { short } from "./words.js";
 
 const STALE_MS = 500; // of waiting for one frame, after which the results fade
 const ANNOUNCE_MS = 600;
 const WORKING = "Working out the best tolls and the price of anarchy…";
 export const CALM_MS = 300; // what is slower than a frame waits for the hand to rest
 
-/** @param {import("./state.js").App} app @param {() => Promise<void>} draw */
+/** @param {import("../model/state.js").App} app @param {() => Promise<void>} draw */
 export function startResults({ state, changed }, draw) {
   let staleTimer = 0;
   let announceTimer = 0;
