@@ -5,32 +5,207 @@
    "geometry": {"type": "LineString", "coordinates": [[7.42, 43.73], [7.43, 43.74]]}}
 ]}
 
-A whole network also has the member "network": its JSON, less the roads.
+Points are places, with an id and perhaps a zone among their properties.
+A whole network of ours also has the member "network": its JSON, less the roads.
 """
 
 import math
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import fields, is_dataclass
 from itertools import pairwise
 from numbers import Integral
 from typing import Any
 
-from braess_core._base.errors import refuse
+from braess_core._base.errors import InputError, refuse, some
 from braess_core.io._text import json_text
-from braess_core.network import Network, Road
-from braess_core.network._model.checks import Shape
+from braess_core.io._text.lines import fault, read_each
+from braess_core.io._text.numbers import flag
+from braess_core.io._text.sheet import as_cell
+from braess_core.io._text.table import heading
+from braess_core.network import Network, Place, Road
+from braess_core.network._model.checks import Shape, check_shape
+from braess_core.network._model.geography import WGS84
 from braess_core.network._results.equilibrium import check_network
 
-from .csv import road_columns
-from .json import FORMAT, network_record
+from .columns import PLACE_NAMES, ROAD_NAMES
+from .csv import road_columns, wkt
+from .edges import read_edges
+from .ends import Point, join_ends, place_ends
+from .join import NoRoadsError
+from .json import FORMAT, network_record, read_id, read_record
+from .part import Part
 from .projection import in_degrees
-from .records import Record
+from .records import Record, read_setting
 
+_FORMAT = f"{FORMAT}-geojson"
 VERSION = 1
 _ESTIMATED = "The trips are estimated, not observed."
 # Without this, a GIS program takes any coordinates for longitude and latitude.
 _PLANE = 'LOCAL_CS["Plain sheet",UNIT["unknown",1]]'
 _ENDS = {"start": "from", "end": "to"}
+
+
+def is_collection(record: object) -> bool:
+    return (
+        isinstance(record, dict)
+        and record.get("type") == "FeatureCollection"
+        and isinstance(record.get("features"), list)
+    )
+
+
+def read(record: Any, part: Part) -> None:
+    """Read the points. The lines wait for `read_lines`, since any file's points may name ends."""
+    part.format = "GeoJSON"
+    if record.get("format") == _FORMAT:
+        if not isinstance(record.get("network"), dict):
+            part.notes.append("It was not read: it holds results, not a network.")
+            return
+        read_record(record["network"], part)
+        part.format = "GeoJSON"
+    else:
+        _read_crs(record, part)
+    points, others = [], 0
+    for number, feature in enumerate(record["features"], start=1):
+        match feature:
+            case {"geometry": {"type": "Point", "coordinates": [_, _, *_]}}:
+                points.append((number, feature))
+            case {"geometry": {"type": "LineString" | "MultiLineString"}}:
+                part.lines.append((number, feature))
+            case {"geometry": None} if _end_names(_properties(feature), part):
+                part.lines.append((number, feature))
+            case _:
+                others += 1
+    part.check("places", len(points))
+    _read_points(points, part)
+    if part.is_ours and not part.lines:
+        part.roads = []
+    elif not points and not part.lines:
+        raise fault(part.file, "it has no lines, which are roads, and no points, which are places.")
+    if others:
+        part.notes.append(f"Features that are not points or lines were skipped: {others:,} in all.")
+
+
+def _read_crs(record: Record, part: Part) -> None:
+    """RFC 7946 has only longitude and latitude. Before it, and in GDAL, a file may name another."""
+    part.in_degrees = record.get("crs") is None
+    match record.get("crs"):
+        case {"type": "name", "properties": {"name": str(name)}}:
+            if code := re.search(r"(?i)\b(EPSG|ESRI)[:/]+(?:[0-9.]+[:/])?([0-9]+)$", name):
+                name = f"{code[1]}:{code[2]}"
+            name = WGS84 if name.endswith("CRS84") else "" if name == _PLANE else name
+            part.settings["crs"] = read_setting("crs", name)
+        case {"type": "link"}:
+            part.notes.append("Its crs is a link, which was not followed. Give crs= to name it.")
+
+
+def _properties(feature: Record) -> Record:
+    return given if isinstance(given := feature.get("properties"), dict) else {}
+
+
+def _read_points(points: list[tuple[int, Record]], part: Part) -> None:
+    unread: set[str] = set()
+
+    def point(_: int, feature: Record) -> None:
+        given, (x, y, *_) = _properties(feature), feature["geometry"]["coordinates"]
+        keys = {PLACE_NAMES.get(heading(key), heading(key)): key for key in given}
+        keys |= {role: key for role, key in part.options.columns.items() if key in given}
+        key = keys.get("id") or (None if "id" in feature else keys.get("name"))
+        if key is None and "id" not in feature:
+            raise InputError("id", "the point has no id, node or name. Say which with column id=.")
+        zone = given[keys["zone"]] if "zone" in keys else False
+        zone = flag("zone", as_cell(zone)) if not isinstance(zone, bool) else zone
+        place = read_id("id", given[key] if key else feature["id"])
+        part.add_place(Place(place, x, y, zone), "zone" in keys)
+        unread.update(given.keys() - {key, keys.get("zone")})
+
+    read_each(part.file, points, point, "feature")
+    if unread:
+        part.notes.append(f"These properties were not read: {some(sorted(unread), 20)}.")
+
+
+def read_lines(parts: Sequence[Part], adding: bool) -> None:
+    """Read lines as roads. Beside points, lines that cannot be the roads are only a picture."""
+    named = {place: at for part in parts for place, at in part.positions.items() if at}
+    for part in (x for x in parts if x.lines):
+        has_roads = any(x.roads is not None or (x.lines and not x.positions) for x in parts)
+        if part.positions and has_roads and not part.is_ours:
+            part.notes.append("Its lines were skipped, since another file holds the roads.")
+            continue
+        try:
+            _read_lines(part, named)
+        except InputError as error:
+            if not part.positions or part.roads or part.is_ours:
+                raise
+            if not adding:
+                raise NoRoadsError(error.field, error.message) from None
+            part.roads = None
+            part.notes.append(f"Its lines were skipped. {error.message}")
+
+
+def _read_lines(part: Part, named: Mapping[str, Point]) -> None:
+    part.check("roads", len(part.lines))
+    lines: list[Shape] = []
+    read_each(part.file, part.lines, lambda _, x: lines.append(_line(x["geometry"])), "feature")
+    records = [_properties(feature) for _, feature in part.lines]
+    if keys := _end_names({name: None for record in records for name in record}, part):
+        ends = [(as_cell(x.get(keys[0])), as_cell(x.get(keys[1]))) for x in records]
+        lines, positions = place_ends(lines, ends, named, part.notes)
+    else:
+        if not all(lines):
+            raise fault(
+                part.file, "the line has no points.", f"feature {part.lines[lines.index(())][0]}"
+            )
+        try:
+            ends, positions = join_ends(lines, named, part.notes)
+        except InputError as error:
+            raise fault(part.file, error.message) from None
+        added = [{"from": start, "to": end} for start, end in ends]
+        records = [new | record | new for new, record in zip(added, records, strict=True)]
+    for record, line, (start, end) in zip(records, lines, ends, strict=True):
+        is_straight = line == (positions.get(start), positions.get(end))
+        record["shape" if part.is_ours else "geometry"] = "" if is_straight else wkt(line)
+        for name in ("road", "credit", "estimated_trips") if part.is_ours else ():
+            record.pop(name, None)
+    read_edges([(n, x) for (n, _), x in zip(part.lines, records, strict=True)], part, "feature")
+    used = {place for road in part.roads or () for place in (road.start, road.end)}
+    part.positions |= {
+        x: at for x, at in positions.items() if x in used and not part.positions.get(x)
+    }
+    if not keys:
+        joined = "lines were joined at their ends, and run as they are drawn"
+        part.remark = "; ".join(filter(None, (joined, part.remark)))
+
+
+def _end_names(properties: Mapping[str, object], part: Part) -> tuple[str, str] | None:
+    """The properties that name a line's two places, if it has both."""
+    found = {ROAD_NAMES.get(heading(name)): name for name in reversed(list(properties))}
+    found |= {heading(name): name for name in properties}
+    found |= {role: x for role, x in part.options.columns.items() if x in properties}
+    return (found["from"], found["to"]) if {"from", "to"} <= found.keys() else None
+
+
+def _line(geometry: Record | None) -> Shape:
+    """One line, from pieces that follow each other. Heights are dropped."""
+    pieces = geometry and geometry.get("coordinates")
+    if not geometry or not pieces:
+        return ()
+    line: list[Point] = []
+    try:
+        for piece in [pieces] if geometry["type"] == "LineString" else pieces:
+            first, *rest = check_shape("coordinates", [point[:2] for point in piece])
+            if not line:
+                line.append(first)
+            elif abs(first[0]) == 180 and line[-1] == (-first[0], first[1]):
+                line.pop()  # where `_cut` cuts
+            elif line[-1] != first:
+                raise InputError("geometry", "its pieces are apart. Make each a line of its own.")
+            line += rest
+    except InputError:
+        raise
+    except (TypeError, LookupError, ValueError):
+        raise refuse("coordinates", "a list of two or more points [x, y]", pieces) from None
+    return tuple(line)
 
 
 def to_geojson(
@@ -61,7 +236,7 @@ def to_geojson(
     check_network(network)
     mapped = in_degrees(network)
     drawn = mapped or network
-    head: Record = {"type": "FeatureCollection", "format": f"{FORMAT}-geojson"}
+    head: Record = {"type": "FeatureCollection", "format": _FORMAT}
     head |= {"format_version": VERSION, **_labels(network), "notes": notes}
     if mapped is None:
         name = network.crs if network.crs and network.crs.startswith("EPSG:") else _PLANE

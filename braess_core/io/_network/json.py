@@ -1,4 +1,4 @@
-"""Our own JSON, which holds a whole network, and GeoJSON points for its places.
+"""Our own JSON, which holds a whole network.
 
 {
   "format": "braess-network",
@@ -23,13 +23,11 @@ from typing import Any
 from braess_core._base.errors import InputError, refuse, some
 from braess_core.io._text import json_text
 from braess_core.io._text.lines import Source, fault, read_each
-from braess_core.io._text.table import heading
 from braess_core.network import Network, Place, Road
 from braess_core.network._model.checks import check_id, check_number
 from braess_core.network._model.place import WEIGHTS
 
-from .columns import PLACE_NAMES
-from .part import Part, TripRows
+from .part import Limits, Part, TripRows
 from .records import (
     OWN_ROAD_FIELDS,
     OWN_SETTINGS,
@@ -88,27 +86,21 @@ def network_json(network: Network) -> str:
     return "{\n" + ",\n".join(lines) + "\n}\n"
 
 
-def read(source: Source, part: Part) -> None:
-    limits = part.limits
+def parse(source: Source, limits: Limits) -> object:
     # Parsing takes memory by the item, so they are counted first.
     most = limits.roads + 4 * limits.places + limits.pairs
     if source.text.count("{") + source.text.count("[") > most:
         raise fault(source.name, f"it has more than {most:,} items, which is the limit.")
     try:
-        record = json_text.loads(source.text)
+        return json_text.loads(source.text)
     except ValueError as error:
         advice = " JSON allows no comments." if re.search(r"(?m)^ *(/[/*]|#)", source.text) else ""
         raise fault(source.name, f"this is not valid JSON: {error}.{advice}") from None
-    read_record(record, part)
 
 
 def read_record(record: object, part: Part) -> None:
     part.format = "JSON"
     match record:
-        case {"type": "FeatureCollection", "features": list(features)}:
-            assert isinstance(record, dict)
-            _read_points(features, part)
-            part.in_degrees = "crs" not in record  # GeoJSON of before 2016 could name another
         case {"format": str(name)} if name.startswith(f"{FORMAT}-"):
             part.notes.append("It was not read: it holds results, not a network.")
         case dict() if record.get("format", FORMAT) == FORMAT and record.keys() & _LISTS:
@@ -117,7 +109,7 @@ def read_record(record: object, part: Part) -> None:
             part.check_version(version)
         case _:
             problem = 'this JSON is not a network, which is {"roads": [...], "trips": [...]}'
-            raise fault(part.file, f"{problem}, nor GeoJSON points.")
+            raise fault(part.file, f"{problem}, nor a FeatureCollection of GeoJSON.")
 
 
 def read_settings(record: Mapping[str, Any], part: Part) -> None:
@@ -130,7 +122,7 @@ def read_road(item: object, unread: set[str], is_ours: bool = True) -> tuple[Roa
     known = _OWN_ROAD_KEYS if is_ours else _ROAD_KEYS
     record = _record(item, "road", ("from", "to"), known, unread)
     values = {x: record[x] for x in record if x in known} if unread else dict(record)
-    start, end = _id("from", values.pop("from")), _id("to", values.pop("to"))
+    start, end = read_id("from", values.pop("from")), read_id("to", values.pop("to"))
     two_way = values.pop("two_way", False)
     for name in ("capacity", "name"):
         if values.get(name, 0) is None:
@@ -156,7 +148,7 @@ def _read_network(record: dict[str, Any], part: Part) -> None:
         given = _record(item, "place", ("id",), place_keys, unread)
         where = given.get("x"), given.get("y"), given.get("zone", False)
         built = {name: given[name] for name in weights if name in given}
-        part.add_place(Place(_id("id", given["id"]), *where, **built), says_zone=True)
+        part.add_place(Place(read_id("id", given["id"]), *where, **built), says_zone=True)
 
     def road(_: int, item: object) -> None:
         part.add_road(*read_road(item, unread, part.is_ours))
@@ -169,7 +161,7 @@ def _read_network(record: dict[str, Any], part: Part) -> None:
         if not isinstance(item, list) or len(item) != 3:
             raise refuse("each of trips", "[from, to, trips]", item)
         amount = item[2] if type(item[2]) is float else check_number("trips", item[2])
-        part.trip_rows.add(number, _id("from", item[0]), _id("to", item[1]), amount)
+        part.trip_rows.add(number, read_id("from", item[0]), read_id("to", item[1]), amount)
         part.check_trips()
 
     _each(record, "places", "place", place, part)
@@ -206,42 +198,10 @@ def _record(
     return item
 
 
-def _id(name: str, value: object) -> str:
+def read_id(name: str, value: object) -> str:
     if type(value) is str and value.isascii() and value.strip():
         return value
     if isinstance(value, float) and math.isfinite(value) and value.is_integer():
         value = int(value)
     text = check_id(name, value)
     return text if text.isascii() else unicodedata.normalize("NFC", text)
-
-
-def _read_points(features: list[Any], part: Part) -> None:
-    part.format = "GeoJSON"
-    unread: set[str] = set()
-    others = []
-
-    def point(number: int, feature: object) -> None:
-        match feature:
-            case {"geometry": {"type": "Point", "coordinates": [x, y, *_]}}:
-                assert isinstance(feature, dict)
-                given = feature.get("properties")
-            case _:
-                others.append(number)
-                return
-        given = given if isinstance(given, dict) else {}
-        keys = {PLACE_NAMES.get(heading(key), heading(key)): key for key in given}
-        key = keys.get("id") or (None if "id" in feature else keys.get("name"))
-        if key is None and "id" not in feature:
-            raise InputError("id", "the point has no id, node or name among its properties.")
-        zone = given[keys["zone"]] if "zone" in keys else False
-        place = _id("id", given[key] if key else feature["id"])
-        part.add_place(Place(place, x, y, bool(zone) if zone in (0, 1) else zone), "zone" in keys)
-        unread.update(given.keys() - {key, keys.get("zone")})
-
-    read_each(part.file, enumerate(features, start=1), point, "feature")
-    if not part.positions:
-        raise fault(part.file, "it has no points. GeoJSON gives places only, not roads.")
-    if others:
-        part.notes.append(f"Features that are not points were skipped: {len(others):,} in all.")
-    if unread:
-        part.notes.append(f"These properties were not read: {some(sorted(unread), 20)}.")

@@ -14,7 +14,7 @@ from braess_core.io._text.lines import decode, fault, printable
 from braess_core.io._text.table import SEPARATORS
 from braess_core.network import Network
 
-from . import csv, json, osm, tntp
+from . import csv, geojson, graphml, json, omx, osm, tntp, workbook
 from .join import NO_TRIPS, join
 from .options import Options
 from .part import LIMITS, Limits, Part
@@ -24,6 +24,7 @@ NamedBytes: TypeAlias = tuple[str, bytes]
 
 _TNTP = {"roads": tntp.read_roads, "trips": tntp.read_trips, "nodes": tntp.read_nodes}
 _IN_ARCHIVE = {".csv", ".tsv", ".tntp", ".json", ".geojson", ".txt", ".osm", ".pbf"}
+_IN_ARCHIVE |= {".graphml", ".omx", ".xlsx", ".xlsm", ".xls", ".ods"}
 _BAD_ARCHIVE = (
     *(zipfile.BadZipFile, zlib.error),
     *(OSError, EOFError, RuntimeError, ValueError, OverflowError),
@@ -64,6 +65,8 @@ def load(
     skipped: list[str] = []
     options = options or Options()
     parts, options = read_parts(_unpacked(files, limits, skipped), limits, options, _read)
+    parts = [each for part in parts for each in (*part.sheets, part)]
+    geojson.read_lines(parts, adding=onto is not None)
     network, notes = join(parts, onto, options.overruling, options.guess_two_way)
     network, estimated = with_trips(network, options, limits)
     notes = [x for x in notes if x != NO_TRIPS or not network.estimate] + estimated
@@ -76,6 +79,14 @@ def _read(name: str, data: bytes, limits: Limits, options: Options) -> Part:
     if osm.is_extract(data):
         osm.read(data, part := Part(name, limits, options))
         return part
+    if workbook.is_workbook(data):
+        return workbook.read(data, Part(name, limits, options))
+    if omx.is_omx(data):
+        omx.read(data, part := Part(name, limits, options))
+        return part
+    if graphml.is_graphml(data):
+        graphml.read(data, part := Part(name, limits, options))
+        return part
     source, part = decode(name, data), Part(name, limits, options)
     start = source.text.lstrip()[:20].lower()
     if not start:
@@ -85,7 +96,8 @@ def _read(name: str, data: bytes, limits: Limits, options: Options) -> Part:
     if start.startswith(("<!doctype", "<html", "<?xml")):
         raise fault(name, "it is a web page or XML. If it came from a website, get the raw file.")
     if start.startswith(("{", "//")) or (start[0] == "[" and source.text.rstrip()[-1] == "]"):
-        json.read(source, part)
+        record = json.parse(source, limits)
+        (geojson.read if geojson.is_collection(record) else json.read_record)(record, part)
     elif kind := tntp.kind(source):
         _TNTP[kind](source, part)
     elif not (csv.read(source, part, SEPARATORS) or csv.read(source, part, " ")):
@@ -121,7 +133,7 @@ def _members(name: str, data: bytes, room: int, skipped: list[str]) -> Iterator[
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             if {"[Content_Types].xml", "mimetype"} & set(archive.namelist()):
-                yield name, data  # a workbook, which `decode` refuses
+                yield name, data  # a workbook or another document
                 return
             others = 0
             for member in archive.infolist():

@@ -22,8 +22,9 @@ TYPED = {
     "decimal": "the decimal mark in tables: point or comma (default: as their numbers show)",
     "encoding": "the text's encoding, such as cp1250 or shift_jis (default: Unicode, or cp1252)",
     "crs": "the coordinate system of the positions, such as EPSG:4326",
-    "sheet": "the sheet of a workbook to read",
+    "sheet": "the sheets of a workbook to read, such as Roads,Trips (default: all that show)",
     "matrix": "the matrix of an OMX file that holds the trips",
+    "lookup": "the lookup of an OMX file that holds the places' ids",
 }
 
 
@@ -43,6 +44,7 @@ class Options:
     encoding: str | None = None
     sheet: str | None = None
     matrix: str | None = None
+    lookup: str | None = None
     town: TownOptions = field(default_factory=TownOptions)
 
     @property

@@ -108,6 +108,7 @@ class Part:
     zones: dict[str, bool] = field(default_factory=dict)
     weights: dict[str, dict[str, float]] = field(default_factory=dict)  # homes, jobs and gate
     lines: list[tuple[int, Record]] = field(default_factory=list)  # of GeoJSON, yet to be read
+    sheets: list["Part"] = field(default_factory=list)  # of a workbook with several tables
     in_degrees: bool = False  # its format or its header calls its positions longitude and latitude
     settings: dict[str, Any] = field(default_factory=dict)
     stated_zones: float | None = None

@@ -37,6 +37,7 @@ def read_network(
     encoding: str | None = None,
     sheet: str | None = None,
     matrix: str | None = None,
+    lookup: str | None = None,
     box: Sequence[float] | None = None,
     outline: File | Mapping[str, Any] | None = None,
     main_roads: bool = False,
@@ -58,8 +59,8 @@ def read_network(
             "ft" and "mph". They overrule the files.
         decimal: the decimal mark in tables, "." or ",".
         encoding: that of files which are not Unicode, such as "cp1250".
-        sheet: the sheet of a workbook to read.
-        matrix: the matrix of an OMX file that holds the trips.
+        sheet: the sheets of a workbook to read, such as "Roads,Trips".
+        matrix, lookup: which of an OMX file's hold the trips, and the places' ids.
         box, outline: the part of an OpenStreetMap extract to keep: (west, south, east, north) in
             degrees, or GeoJSON polygons, as a file or as an object. See docs/towns.md.
         main_roads: whether to keep only its main roads, which are tertiary and above.
@@ -92,6 +93,7 @@ def read_network(
         encoding=encoding,
         sheet=sheet,
         matrix=matrix,
+        lookup=lookup,
         town=TownOptions(box, outline, main_roads, defaults),
     )
     reading = load(contents(files), None, LIMITS, options)
