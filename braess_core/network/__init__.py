@@ -1,6 +1,6 @@
 """Any road network: its equilibrium, its optimum, and which of its roads do harm."""
 
-from . import examples
+from . import examples, generators
 from ._model.geography import MapFeature
 from ._model.network import Network
 from ._model.place import Place
@@ -53,6 +53,7 @@ __all__ = [
     "estimate_trips",
     "examples",
     "find_roads",
+    "generators",
     "greedy_closures",
     "marginal_effects",
     "optimum",
