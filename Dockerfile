@@ -3,6 +3,8 @@ ARG BASE=python:3.12-slim
 FROM ${BASE}
 
 ENV PORT=8050 \
+    NUMBA_CACHE_LOCATOR_CLASSES=braess_core._base.machine_code.ReadOnlyCache \
+    NUMBA_CPU_NAME=generic \
     OMP_NUM_THREADS=1 \
     OPENBLAS_NUM_THREADS=1 \
     PYTHONUNBUFFERED=1
@@ -14,7 +16,9 @@ RUN pip install --no-cache-dir -r requirements.lock
 COPY app.py ./
 COPY assets assets
 COPY braess_core braess_core
-RUN python -m compileall -q . && chmod -R a+rX .
+# The solver is compiled here, for any processor, since the running image can write nothing.
+RUN python -m compileall -q . && python -m braess_core network solve --example river_town \
+    && chmod -R a+rX .
 
 USER 10001:10001
 EXPOSE 8050

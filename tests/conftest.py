@@ -5,9 +5,18 @@ import pytest
 from hypothesis import settings
 from threadpoolctl import threadpool_limits
 
+from braess_core.network._solver.assign import compile_solver
+
 threadpool_limits(1)
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=300)
 settings.load_profile("seeded")
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_sessionstart(session):
+    """Compile the solver once, before any worker or server of the tests needs it."""
+    if not hasattr(session.config, "workerinput"):
+        compile_solver()
 
 
 @pytest.fixture

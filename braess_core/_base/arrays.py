@@ -8,6 +8,8 @@ from numpy.typing import NDArray
 Floats: TypeAlias = NDArray[np.float64]
 Ints: TypeAlias = NDArray[np.int64]
 Mask: TypeAlias = NDArray[np.bool_]
+Ids: TypeAlias = NDArray[np.uint32]  # compiled code need not allow for a negative index
+SignedIds: TypeAlias = NDArray[np.int32]
 
 _Scalar = TypeVar("_Scalar", bound=np.generic)
 

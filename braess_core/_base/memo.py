@@ -25,14 +25,14 @@ _stores: "WeakSet[ByteStore[Any]]" = WeakSet()
 class ByteStore(Generic[_Value]):
     """A cache with the lock that cachetools leaves to its users. `put` weighs a value afresh.
 
-    Its own budget spares the newest entry, however large, because the work in hand needs it.
-    The budget of all stores together spares that entry only if the store is `essential`.
+    Its own budget spares the `spare` newest entries, however large: the work in hand needs them.
+    The budget of all stores together spares one entry, and only if the store is `essential`.
     """
 
     def __init__(
-        self, budget: int, weigh: Callable[[_Value], int], essential: bool = False
+        self, budget: int, weigh: Callable[[_Value], int], essential: bool = False, spare: int = 1
     ) -> None:
-        self.budget, self._essential = budget, essential
+        self.budget, self._essential, self._spare = budget, essential, spare
         self._entries: LRUCache[Hashable, _Value] = LRUCache(
             inf, getsizeof=lambda value: weigh(value) + _ENTRY_OVERHEAD
         )
@@ -50,7 +50,7 @@ class ByteStore(Generic[_Value]):
     def put(self, key: Hashable, value: _Value) -> None:
         with _lock:
             self._entries[key] = value
-            while self.used > self.budget and len(self._entries) > 1:
+            while self.used > self.budget and len(self._entries) > self._spare:
                 self._entries.popitem()
             if (total := _total_budget()) < inf:
                 _shrink(list(_stores), total)

@@ -30,6 +30,7 @@ _HELP = {
     "gap": "the precision to reach (default 1e-12)",
     "seconds": "time limit (default none)",
     "roads": "which roads, counted from 1: 5,8-10 or 'A->B'",
+    "quick": "stop each solve once its road is certain to help; the verdicts are the same",
     "most": "how many roads to close at most (default 5)",
 }
 _ENDINGS = {"JSON": "json", "CSV": "csv", "GeoJSON": "geojson", "SPICE": "cir"}
@@ -79,7 +80,7 @@ def _add_network(sub: Parser, question: str) -> None:
     sub.add_argument("files", nargs="*", metavar="FILE", help=files)
     for option in ask.OPTIONS[question]:
         how: dict[str, Any] = {"action": "append" if option in ask.LISTS else "store"}
-        if option == "main_roads":
+        if option in ("main_roads", "quick"):
             how = {"action": "store_const", "const": "yes"}
         sub.add_argument(f"--{option.replace('_', '-')}", help=_HELP[option], **how)
 

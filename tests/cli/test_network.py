@@ -81,14 +81,11 @@ def test_scan(braess):
 
 
 def test_a_scan_that_ends_early_keeps_its_rows(braess, monkeypatch):
-    outcomes = scan.outcomes
+    def two_then_stop(function, roads, *_):
+        yield from ((road, function(road)) for road in sorted(roads)[:2])
+        raise KeyboardInterrupt
 
-    def two_then_stop(base, roads, *others):
-        yield from outcomes(base, roads[:2], *others)
-        if roads:
-            raise KeyboardInterrupt
-
-    monkeypatch.setattr(scan, "outcomes", two_then_stop)
+    monkeypatch.setattr(scan, "fan_out", two_then_stop)
     status, out, err = braess("network scan r.csv t.csv --csv")
     assert (status, [row["road"] for row in rows(out)]) == (130, ["1", "2"])
     assert err.endswith("Stopped with 2 of 5 roads scanned. To scan the rest, add --roads 3-5\n")

@@ -46,7 +46,8 @@ def test_rounding_never_reads_as_harm(seed):
 
 
 def test_a_change_within_the_error_is_unsure(monkeypatch):
-    monkeypatch.setattr(assign, "_error", lambda *_: 30.0)
+    estimate = assign.total_and_error
+    monkeypatch.setattr(assign, "total_and_error", lambda *x: (estimate(*x)[0], 30.0))
     found = nw.scan(examples.braess())
     assert [row.verdict for row in found] == ["helps", "helps", "helps", "helps", "unsure"]
     assert (found[4].change, found[4].error, found.harmful) == (approx(-54), 60, ())

@@ -8,13 +8,12 @@ from itertools import count
 import numpy as np
 import pytest
 from pytest import approx
-from scipy import sparse
 
 import braess_core as bc
 from braess_core import network as nw
 from braess_core.network import Network, Place, Road, examples
 from braess_core.network._results.certificate import certify
-from braess_core.network._solver import assign
+from braess_core.network._solver import assign, potentials
 from braess_core.network._solver.band import Band
 from braess_core.network._solver.limits import Clock
 from braess_core.network._solver.problem import Problem
@@ -94,8 +93,8 @@ def test_the_two_methods_agree_on_awkward_networks():
         problem = Problem.of(network)
         if (total := nw.solve(network).total_time) > 0:
             with np.errstate(all="ignore"):
-                [found] = assign._by_potentials(problem, Band(problem), 1e-12, 1e-15, Clock())
-            assert found.total_time == approx(total, rel=1e-8), seed
+                flows = potentials.near_equilibrium(problem, Band(problem), Clock()).sum(axis=0)
+            assert peers.total_time(network, flows) == approx(total, rel=1e-5), seed
 
 
 @pytest.mark.parametrize("scale", [1e-40, 1e40])
@@ -266,6 +265,14 @@ def test_results_are_frozen_and_travel():
         found.network = None
 
 
+def certified(problem, table):
+    origins, links = np.shape(table)
+    bounds, columns = np.arange(origins + 1) * links, np.tile(np.arange(links), origins)
+    by_origin = bounds, columns.astype(np.uint32), np.array(table, float).ravel()
+    hints = np.zeros((0, 0), np.uint32)
+    return certify(problem, by_origin, hints, 1e-12, Clock())[0]
+
+
 @pytest.mark.parametrize(
     ("flows", "closed", "fault"),
     [
@@ -277,23 +284,20 @@ def test_results_are_frozen_and_travel():
 )
 def test_the_certificate_catches_wrong_flows(flows, closed, fault):
     problem = Problem.of(examples.textbook().with_closed(*closed))
-    found = certify(problem, sparse.csr_array(np.array(flows, float)), 1e-12, Clock())[0]
+    found = certified(problem, flows)
     assert not found.holds and abs(getattr(found, fault)) > 1e-4
 
 
 def test_the_certificate_catches_trips_that_swap_destinations():
     roads = [Road(start, end, b=1) for start in "ab" for end in "xy"]
     problem = Problem.of(Network(roads, {("a", "x"): 1, ("b", "y"): 1}))
-    swapped = sparse.csr_array(np.array([[0.0, 1, 0, 0], [0, 0, 1, 0]]))
-    found = certify(problem, swapped, 1e-12, Clock())[0]
+    found = certified(problem, [[0, 1, 0, 0], [0, 0, 1, 0]])
     assert (found.gap, found.conservation, found.holds) == (0, 1, False)
 
 
 def test_a_solver_that_is_wrong_raises(monkeypatch):
-    monkeypatch.setattr(
-        "braess_core.network._solver.routes._levelled", lambda _, routes, clock: routes
-    )
-    monkeypatch.setattr(assign, "candidates", lambda *_: [])
+    monkeypatch.setattr("braess_core.network._solver.rounds._equilibrate", lambda *_: None)
+    monkeypatch.setattr(assign, "near_equilibrium", lambda *_: None)
     with pytest.raises(bc.SolverError, match="could not reach a gap of 1e-12"):
         nw.solve(examples.braess())
 

@@ -111,15 +111,15 @@ def test_a_warm_start_brings_no_banned_route_along(seed):
 def test_routes_through_a_junction_with_a_ban_outlast_an_edit_elsewhere():
     before = BLOCK.replace(roads=[nw.Road("T", "S"), *BLOCK.roads])
     old = nw.solve(before)
-    routes = carried(old._solution.routes, before, old._problem, BLOCK, Problem.of(BLOCK))
-    assert (routes.flows @ routes.roads)[:4].tolist() == [3, 3, 2, 2]
+    state = carried(old._solution.state, before, BLOCK, Problem.of(BLOCK))
+    assert state.flows[:4].tolist() == [3, 3, 2, 2]
 
 
 def test_the_certificate_refuses_flows_that_take_a_banned_turn():
     problem = Problem.of(BLOCK)
-    flows = nw.solve(BLOCK)._solution.by_origin.copy()
-    flows.data[np.isin(flows.indices, [2, 3])] = 0  # straight on, and not round the block
-    assert certify(problem, flows, 1e-12, Clock())[0].conservation > 0.1
+    state = nw.solve(BLOCK)._solution.state
+    state.bushes.flows[np.isin(state.bushes.links, [2, 3])] = 0  # straight on, not round the block
+    assert certify(problem, state.bushes, state.trees, 1e-12, Clock())[0].conservation > 0.1
 
 
 def test_only_junctions_with_a_ban_are_split():

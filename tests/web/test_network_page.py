@@ -147,7 +147,7 @@ def test_a_server_without_workers_still_takes_small_networks(make_client):
 
 
 def test_a_scan_in_slices_on_any_server_is_the_whole_scan(app, client, monkeypatch):
-    monkeypatch.setattr(studies, "SLICE_SECONDS", 0.05)
+    monkeypatch.setattr(studies, "SLICE_SECONDS", 0)
     city = random_city(1, side=5, pairs=8)
     first = ask(app, "scan", city).json["data"]
     rows, slices = first["rows"], 0

@@ -26,7 +26,7 @@ OPTIONS = {  # of each question
     "convert": _NETWORK,
     "solve": _SOLVING,
     "optimum": _SOLVING,
-    "scan": (*_SOLVING, "roads"),
+    "scan": (*_SOLVING, "roads", "quick"),
     "ratio": (*_SOLVING, "roads"),
     "curve": (*_SOLVING, "roads"),
     "closures": (*_SOLVING, "roads", "most"),
@@ -69,7 +69,8 @@ def answer(question: str, reading: Reading, texts: Texts, **how: Any) -> Any:
         case "optimum":
             return nw.optimum(network, **how)
         case "scan":
-            return nw.scan(network, chosen, **how)
+            quick = parse.switch("quick", texts.get("quick", "no"))
+            return nw.scan(network, chosen, quick=quick, **how)
         case "closures":
             most = parse.side("most", texts.get("most", "5"))
             return nw.greedy_closures(network, most, chosen, **how)

@@ -3,15 +3,14 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import sparse
-from scipy.sparse import csgraph
 
-from braess_core._base.arrays import Floats
+from braess_core._base.arrays import Floats, Ids, Ints
+from braess_core._base.compiled import Kernel
 from braess_core.network._solver.limits import Clock
 from braess_core.network._solver.problem import Problem
 
 CONSERVATION = 1e-11
-_BATCH = 1 << 20
+_BATCH = 1 << 21  # origins × links between two looks at the clock
 
 
 @dataclass(frozen=True)
@@ -43,56 +42,105 @@ class Certificate:
 
 
 def certify(
-    problem: Problem, by_origin: sparse.csr_array, tolerance: float, clock: Clock
+    problem: Problem,
+    by_origin: tuple[Ints, Ids, Floats],
+    hints: Ids,
+    tolerance: float,
+    clock: Clock,
 ) -> tuple[Certificate, Floats, Floats]:
-    """Check flows given as a row for each origin and a column for each road.
+    """Check flows given as a sparse matrix: each origin's bounds, then links, then flows.
 
-    Returns the certificate, the flow on each road, and each pair's least cost.
+    `hints` has a row of links for some of the origins. Those of a tree of shortest paths, in order,
+    make the search quick. Wrong ones only slow it down.
+    Returns the certificate, the flow on each link, and each OD pair's least cost.
     """
-    p, size = problem, problem.nodes
-    roads, amounts, bounds = by_origin.indices, by_origin.data, by_origin.indptr
-    flows = np.bincount(roads, amounts, len(p.tails)).astype(float)
+    p, (bounds, links, amounts) = problem, by_origin
+    flows = np.bincount(links, amounts, len(p.tails)).astype(float)
     if not len(p.demand):
         return Certificate(0.0, 0.0, float(flows.any()), 0.0, tolerance), flows, np.zeros(0)
     costs = p.costs.b + p.costs.a * (np.abs(flows) / p.costs.capacity) ** p.costs.power
-    graph = _cheapest_arcs(p, costs)
-    least, worst = np.empty(len(p.demand)), [np.inf if flows[p.closed].any() else 0.0]
-    step, detours = max(_BATCH // size, 1), 0.0
+    open_costs = np.where(p.closed, np.inf, costs)
+    network = p.tails.astype(np.uint32), p.heads.astype(np.uint32), open_costs
+    first_pair = np.searchsorted(p.sources, np.arange(len(p.origins) + 1))
+    trips = p.origins.copy(), first_pair, p.targets.copy(), p.demand.astype(float)
+    entries = bounds, links, amounts
+    least, imbalance = np.empty(len(p.demand)), np.empty(len(p.origins))
+    detours, step = 0.0, _BATCH // len(flows) + 1
     for first in range(0, len(p.origins), step):
         clock.check()
-        origins = p.origins[first : first + step]
-        count = len(origins)
-        pairs = slice(*np.searchsorted(p.sources, [first, first + count]))
-        rows, ends, demand = p.sources[pairs] - first, p.targets[pairs], p.demand[pairs]
-        reach = csgraph.dijkstra(graph, indices=origins)
-        least[pairs] = reach[rows, ends]
-
-        part = slice(bounds[first], bounds[first + count])
-        owners = np.repeat(np.arange(count), np.diff(bounds[first : first + count + 1]))
-        tails, heads = owners * size + p.tails[roads[part]], owners * size + p.heads[roads[part]]
-        balance = np.zeros((count, size))
-        np.add.at(balance.ravel(), tails, amounts[part])
-        np.subtract.at(balance.ravel(), heads, amounts[part])
-        sent = np.bincount(rows, demand)
-        balance[rows, ends] += demand
-        balance[np.arange(count), origins] -= sent
-        worst.append((np.abs(balance).max(axis=1) / sent).max())
-
-        added = reach.ravel()[tails] + costs[roads[part]] - reach.ravel()[heads]
-        longest = np.zeros(count)
-        np.maximum.at(longest, owners, added * (amounts[part] > 0))
-        detours += float(longest @ sent)
+        span = first, min(first + step, len(p.origins))
+        detours += _audit(p.nodes, network, trips, entries, hints, span, least, imbalance)
     total, ideal = float((flows * costs).sum()), float((p.demand * least).sum())
     # Where every trip has a free route, any cost at all is the whole of the gap.
     gap, detour = (x / ideal if ideal else float(x != 0) for x in (abs(total - ideal), detours))
+    worst = np.inf if flows[p.closed].any() else float(imbalance.max())
     lowest = float(amounts.min(initial=0) / p.demand.sum())
-    return Certificate(gap, detour, float(np.max(worst)), lowest, tolerance), flows, least
+    return Certificate(gap, detour, worst, lowest, tolerance), flows, least
 
 
-def _cheapest_arcs(p: Problem, costs: Floats) -> sparse.csr_array:
-    roads = np.flatnonzero(~p.closed)
-    keys, arcs = np.unique(p.tails[roads] * p.nodes + p.heads[roads], return_inverse=True)
-    cheapest = np.full(len(keys), np.inf)
-    np.minimum.at(cheapest, arcs, costs[roads])
-    rows = np.searchsorted(keys, np.arange(p.nodes + 1) * p.nodes).astype(np.int32)
-    return sparse.csr_array((cheapest, (keys % p.nodes).astype(np.int32), rows), (p.nodes, p.nodes))
+@Kernel
+def _audit(
+    nodes: int,
+    network: tuple[Ids, Ids, Floats],
+    trips: tuple[Ints, Ints, Ints, Floats],
+    by_origin: tuple[Ints, Ids, Floats],
+    hints: Ids,
+    span: tuple[int, int],
+    least: Floats,
+    imbalance: Floats,
+) -> float:
+    """Fill in `least` and `imbalance` for a span of origins, and return their weighted detours.
+
+    The search is Bellman and Ford's. Each label is the cost of a real path, and it ends when no
+    link can lower one.
+    """
+    tails, heads, costs = network
+    origins, first_pair, targets, demand = trips
+    bounds, links, amounts = by_origin
+    first_out, next_out = np.zeros(nodes, np.int64), np.zeros(len(tails) + 1, np.int64)
+    for link in range(len(tails)):  # linked lists, which count from 1
+        next_out[link + 1], first_out[tails[link]] = first_out[tails[link]], link + 1
+    labels, balance, detours = np.zeros(nodes), np.zeros(nodes), 0.0
+    queue, is_queued = np.zeros(nodes, np.int64), np.zeros(nodes, np.int64)
+    for o in range(*span):
+        for node in range(nodes):
+            labels[node] = np.inf
+        labels[origins[o]] = 0.0
+        used = links[bounds[o] : bounds[o + 1]]
+        for known in (used, hints[o] if o < len(hints) else used):
+            for link in known:
+                labels[heads[link]] = min(labels[heads[link]], labels[tails[link]] + costs[link])
+        front = waiting = 0
+        for link in range(len(tails)):
+            tail = tails[link]
+            if labels[tail] + costs[link] < labels[heads[link]] and not is_queued[tail]:
+                queue[waiting], is_queued[tail] = tail, 1
+                waiting += 1
+        while waiting:
+            node, front, waiting = queue[front], (front + 1) % nodes, waiting - 1
+            is_queued[node], out = 0, first_out[node]
+            while out:
+                head, label = heads[out - 1], labels[node] + costs[out - 1]
+                if label < labels[head]:
+                    labels[head] = label
+                    if not is_queued[head]:
+                        queue[(front + waiting) % nodes], is_queued[head] = head, 1
+                        waiting += 1
+                out = next_out[out]
+
+        sent = longest = worst = 0.0
+        for pair in range(first_pair[o], first_pair[o + 1]):
+            least[pair] = labels[targets[pair]]
+            balance[targets[pair]] += demand[pair]
+            sent += demand[pair]
+        balance[origins[o]] -= sent
+        for entry in range(bounds[o], bounds[o + 1]):
+            tail, head = tails[links[entry]], heads[links[entry]]
+            balance[tail] += amounts[entry]
+            balance[head] -= amounts[entry]
+            if amounts[entry] > 0:
+                longest = max(longest, labels[tail] + costs[links[entry]] - labels[head])
+        for node in range(nodes):
+            worst, balance[node] = max(worst, abs(balance[node])), 0.0
+        imbalance[o], detours = worst / sent, detours + longest * sent
+    return detours

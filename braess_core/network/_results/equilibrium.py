@@ -16,7 +16,7 @@ from braess_core.network._model.trips import Trips
 from braess_core.network._solver.assign import GAP, Solution, assign
 from braess_core.network._solver.limits import Clock, NoRouteError
 from braess_core.network._solver.problem import Problem
-from braess_core.network._solver.routes import Routes, StrandedError
+from braess_core.network._solver.rounds import State, StrandedError
 from braess_core.network._solver.warm import carried
 
 from . import pairs as trips
@@ -89,16 +89,15 @@ class Equilibrium:
         p, solution = self._problem, self._solution
         times = np.zeros(len(self.network.trips))
         steered = not np.array_equal(p.costs.b, p.times.b)
-        arc_times, arc_costs = p.times.at(solution.flows), p.costs.at(solution.flows)
+        link_times, link_costs = p.times.at(solution.flows), p.costs.at(solution.flows)
         times[p.pairs] = (
-            trips.mean_times(p, solution.by_origin, arc_times) if steered else solution.least
+            trips.mean_times(p, solution.by_origin, link_times) if steered else solution.least
         )
         start, end = self.network.pair_ends.T
         idle = np.flatnonzero((self.network.demand == 0) & (start != end))
         if len(idle):
-            found, roads = trips.cheapest(p, arc_costs, start[idle], p.entry[end[idle]])
-            times[idle] = np.inf
-            times[idle[found]] = roads @ arc_times
+            ends = start[idle], p.entry[end[idle]]
+            times[idle] = trips.cheapest_times(p, link_costs, link_times, *ends)
         return frozen(times)
 
     def time(self, origin: str, destination: str) -> float:
@@ -129,9 +128,9 @@ class Equilibrium:
             found = trips.busiest(p, self._solution.by_origin, source, int(p.entry[end]), most)
         else:
             costs = p.costs.at(self._solution.flows)
-            reached, row = trips.cheapest(p, costs, np.array([start]), p.entry[[end]])
-            found = [(1.0, tuple(row.indices[::-1].tolist()))] * len(reached)
-        found = [(share, tuple(i for i in arcs if i < p.roads)) for share, arcs in found]
+            path = trips.cheapest_path(p, costs, start, int(p.entry[end]))
+            found = [(1.0, path)] if path else []
+        found = [(share, tuple(i for i in links if i < p.roads)) for share, links in found]
         return tuple(
             trips.Route(
                 places=(network.places[start].id, *network.roads.column("end")[list(roads)]),
@@ -180,7 +179,8 @@ def solve(
     Raises:
         NoRouteError: some trips have no route. It is an InputError, and lists the pairs.
         StoppedError: the time ran out, or `stop` returned True.
-        SolverError: the flows failed their certificate.
+        SolverError: the flows failed their certificate. Like StoppedError, it says what gap was
+            reached, which you may then ask for.
 
     Examples:
         >>> from braess_core.network import Road
@@ -194,6 +194,10 @@ def solve(
 def equilibrium(
     network: Network, gap: float, start: Equilibrium | None, clock: Clock, polish: bool = False
 ) -> Equilibrium:
+    if isinstance(start, Equilibrium) and start.network is network:
+        known = start._solution
+        if known.certificate.tolerance == gap and (known.is_polished or not polish):
+            return start
     problem = Problem.of(check_network(network))
     return Equilibrium(network, problem, solution_of(network, problem, gap, start, clock, polish))
 
@@ -214,12 +218,12 @@ def solution_of(
         raise NoRouteError([Trips.of(network.trips).pair(row) for row in rows]) from None
 
 
-def warm_start(start: Equilibrium | None, network: Network, problem: Problem) -> Routes | None:
+def warm_start(start: Equilibrium | None, network: Network, problem: Problem) -> State | None:
     if start is None:
         return None
     if not isinstance(start, Equilibrium):
         raise refuse("start", "an earlier result of solve", start)
-    return carried(start._solution.routes, start.network, start._problem, network, problem)
+    return carried(start._solution.state, start.network, network, problem)
 
 
 def check_network(value: object) -> Network:

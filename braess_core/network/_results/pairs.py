@@ -5,15 +5,14 @@ by its roads in the same proportions, which is the usual way to make route flows
 """
 
 import heapq
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse import linalg
+from scipy.sparse import csgraph, linalg
 
 from braess_core._base.arrays import Floats, Ints
-from braess_core.network._solver.graph import Graph
-from braess_core.network._solver.limits import Clock
 from braess_core.network._solver.problem import Problem
 
 _MOST_BRANCHES = 200_000  # the search for routes ends here: a large grid has too many to rank
@@ -51,14 +50,46 @@ def mean_times(problem: Problem, by_origin: sparse.csr_array, times: Floats) -> 
     return means
 
 
-def cheapest(
-    problem: Problem, costs: Floats, starts: Ints, ends: Ints
-) -> tuple[Ints, sparse.csr_array]:
-    """Which pairs of nodes have a route, and the roads of the cheapest, from last to first."""
-    order = np.argsort(starts, kind="stable")
-    limit = np.full(len(order), np.inf)
-    _, found, roads = Graph(problem).search(costs, starts[order], ends[order], limit, Clock())
-    return order[found], roads
+def cheapest_times(
+    problem: Problem, costs: Floats, times: Floats, starts: Ints, ends: Ints
+) -> Floats:
+    """The time of the cheapest path between each two nodes, or infinity if there is none."""
+    found, order = np.zeros(len(starts)), np.argsort(starts, kind="stable")
+    origins, firsts = np.unique(starts[order], return_index=True)
+    trees = _trees(problem, costs, origins)
+    for rows, via in zip(np.split(order, firsts[1:]), trees, strict=True):
+        links = via[ends[rows]]
+        found[rows[links < 0]] = np.inf
+        while (going := links >= 0).any():
+            rows, links = rows[going], links[going]
+            found[rows] += times[links]
+            links = via[problem.tails[links]]
+    return found
+
+
+def cheapest_path(problem: Problem, costs: Floats, start: int, end: int) -> tuple[int, ...]:
+    """The links of the cheapest path between two nodes, or none if there is no path."""
+    [via], path = _trees(problem, costs, np.array([start])), []
+    while via[end] >= 0:
+        path.append(int(via[end]))
+        end = problem.tails[via[end]]
+    return tuple(path[::-1])
+
+
+def _trees(problem: Problem, costs: Floats, origins: Ints) -> Iterator[Ints]:
+    """For each origin, the last link of the cheapest path to each node, or −1."""
+    links, size = np.flatnonzero(~problem.closed), problem.nodes
+    links = links[np.argsort(costs[links], kind="stable")]
+    # Of parallel links, only the cheapest is kept.
+    keys = problem.tails[links] * size + problem.heads[links]
+    links = links[np.unique(keys, return_index=True)[1]]
+    tails, heads = problem.tails[links].astype(np.int32), problem.heads[links].astype(np.int32)
+    graph = sparse.csr_array((costs[links], (tails, heads)), (size, size))
+    for origin in origins:
+        before = csgraph.dijkstra(graph, indices=origin, return_predecessors=True)[1]
+        via, is_last = np.full(size, -1), before[heads] == tails
+        via[heads[is_last]] = links[is_last]
+        yield via
 
 
 def busiest(
@@ -87,8 +118,9 @@ def busiest(
             continue
         for road, tail, share in into.get(nodes[0], []):
             if tail not in nodes:
-                hope = float(f"{part * share * best[tail]:.9e}")  # rounded, so that ties go deep
-                entry = -hope, -len(nodes), part * share, (tail, *nodes), (road, *route)
+                # The best share that this branch can reach is rounded, so that ties go deep first.
+                best_share = float(f"{part * share * best[tail]:.9e}")
+                entry = -best_share, -len(nodes), part * share, (tail, *nodes), (road, *route)
                 heapq.heappush(queue, entry)
     return found
 

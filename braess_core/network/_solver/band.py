@@ -17,11 +17,11 @@ from .problem import Problem, sums
 
 
 class Band:
-    """Arrays have a row for each open road, or for each node, and a column for each origin."""
+    """Arrays have a row for each open link, or for each node, and a column for each origin."""
 
     def __init__(self, problem: Problem) -> None:
-        self.roads = np.flatnonzero(~problem.closed & (problem.tails != problem.heads))
-        tails, heads = problem.tails[self.roads], problem.heads[self.roads]
+        self.links = np.flatnonzero(~problem.closed & (problem.tails != problem.heads))
+        tails, heads = problem.tails[self.links], problem.heads[self.links]
         self.nodes, self.count = problem.nodes, len(problem.origins)
         self.graph = sparse.csr_array((np.ones(len(tails)), (tails, heads)), (self.nodes,) * 2)
         self.rank = np.argsort(csgraph.reverse_cuthill_mckee(self.graph))
@@ -40,7 +40,7 @@ class Band:
         return np.add.outer(self.heads * self.count, np.arange(self.count)).ravel()
 
     def rises(self, potentials: Floats) -> Floats:
-        """The rise of each origin's potential along each road."""
+        """The rise of each origin's potential along each link."""
         flat = potentials.ravel()
         rises: Floats = flat[self._arrive] - flat[self._leave]
         return rises.reshape(-1, self.count)
@@ -57,7 +57,7 @@ class Band:
         """Factorise one Newton system, and return the function that solves it.
 
         That takes `push` and `need`. It finds changes of flow and of potential such that the net
-        inflow is `need`, and on each road, for each origin,
+        inflow is `need`, and on each link, for each origin,
 
             change/give + slope·(the sum of all origins' changes) = push + the rise of potential.
         """
@@ -73,7 +73,7 @@ class Band:
         return solve
 
     def _conductances(self, give: Floats, slopes: Floats) -> Floats:
-        """For each road, the inverse of diag(1/give) + slope, in a form that does not cancel."""
+        """For each link, the inverse of diag(1/give) + slope, in a form that does not cancel."""
         shared = slopes[:, None] * give
         whole = 1 + shared.sum(axis=1, keepdims=True)
         blocks: Floats = -(shared / whole)[:, :, None] * give[:, None, :]
@@ -82,23 +82,23 @@ class Band:
         return blocks
 
     @cached_property
-    def _places(self) -> Ints:
-        """Where each road's blocks go in LAPACK's storage: at its start, its end, and between."""
+    def _positions(self) -> Ints:
+        """Where each link's blocks go in LAPACK's storage: at its start, its end, and between."""
         count, width = self.count, self.width
         i, j = np.indices((count, count))
         block = j * width + i - j
         low, span = np.minimum(self.tails, self.heads), np.abs(self.tails - self.heads)
-        places = [
+        positions = [
             np.add.outer(self.tails * count * width, block[i >= j]),
             np.add.outer(self.heads * count * width, block[i >= j]),
             np.add.outer((low * width + span) * count, block),
         ]
-        return np.concatenate(places, axis=None)
+        return np.concatenate(positions, axis=None)
 
     def _factor(self, blocks: Floats) -> Floats:
         own = blocks[:, np.tri(self.count, dtype=bool)]
         values = np.concatenate([own, own, -blocks], axis=None)
-        band = sums(self._places, values, self.size * self.width).reshape(-1, self.width)
+        band = sums(self._positions, values, self.size * self.width).reshape(-1, self.width)
         band[self._grounds, 0] *= 2
         band[band[:, 0] == 0, 0] = 1  # a node that this origin's trips cannot use
         for nudge in (1e-14, 1e-12, 1e-10, 1e-8, 1e-6):  # rounding can spoil a nearly singular one

@@ -1,7 +1,8 @@
 """Why a solve may end without an answer: time runs out, or some trips have no route."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from time import monotonic
 
 from braess_core._base.errors import InputError, refuse, some
@@ -40,6 +41,12 @@ class Clock:
 
     def over(self) -> bool:
         return monotonic() >= self._end or (self._stop is not None and self._stop())
+
+    @contextmanager
+    def paused(self) -> Iterator[None]:
+        began = monotonic()
+        yield
+        self._end += monotonic() - began
 
     def check(self) -> None:
         if self.over():

@@ -1,9 +1,8 @@
-"""The potential method, for a few origins whose trips spread over more routes than can be listed.
+"""The potential method: a start for a few origins whose trips spread over a whole grid.
 
-It is a primal-dual interior-point method (Mehrotra's) on each origin's flow on each road.
+There the bush method needs many rounds. This is a primal-dual interior-point method (Mehrotra's)
+on each origin's flow on each link.
 """
-
-from collections.abc import Iterator
 
 import numpy as np
 from scipy import sparse
@@ -12,26 +11,24 @@ from scipy.sparse import csgraph
 from braess_core._base.arrays import Floats, Mask
 
 from .band import Band
-from .graph import cancel_circles
 from .limits import Clock
 from .problem import Problem
 
 _STEPS = 120
 _STIFFNESS = 1e-8
-_NEAR = 1e-11  # of the total cost: with less waste than this, the roads in use can be told apart
-_SPENT = 1e-40
+_NEAR = 1e-11  # of the total cost: with less waste than this, the links in use can be told apart
 
 
-def candidates(problem: Problem, band: Band, clock: Clock) -> Iterator[sparse.csr_array]:
-    """Flows by origin that are ever nearer the equilibrium. The certificate picks among them."""
-    curves, usable = problem.costs.of(band.roads), _usable(problem, band)
+def near_equilibrium(problem: Problem, band: Band, clock: Clock) -> sparse.csr_array | None:
+    """Each origin's flow on each link, often right to rounding. It is None if the method fails."""
+    curves, usable = problem.costs.of(band.links), _usable(problem, band)
     need = np.zeros((band.nodes, band.count))
     need[band.rank[problem.targets], problem.sources] = problem.demand
     sent = need.sum(axis=0)
     need[band.rank[problem.origins], np.arange(band.count)] = -sent
     # The start is far from every bound. It need not carry the trips.
     flows = usable * sent * np.minimum(5 / np.sqrt(usable.sum(axis=0)), 1)
-    # Slack is how much dearer a road is than the cheapest way to its end. Waste is flow × slack.
+    # Slack is a link's reduced cost, and waste is the sum of flow × slack.
     slack = np.full(flows.shape, 10 * curves.at(flows.sum(axis=1)).mean())
     potentials, live = np.zeros(need.shape), usable.any(axis=1)
     for _ in range(_STEPS):
@@ -39,10 +36,10 @@ def candidates(problem: Problem, band: Band, clock: Clock) -> Iterator[sparse.cs
         totals = flows.sum(axis=1)
         costs, slopes = curves.at(totals), np.where(live, curves.slope(totals), 0)
         cost, waste = float(costs @ totals), float(np.vdot(flows, slack))
-        if not _SPENT * cost < waste < np.inf:
-            return
-        # A little resistance to every change keeps the system solvable on constant roads.
-        typical = _middle(slopes[live]) + 1e-4 * _middle(costs[live]) / sent.sum()
+        if not np.isfinite(waste):
+            break
+        # A little resistance to every change keeps the system solvable on constant links.
+        typical = _median(slopes[live]) + 1e-4 * _median(costs[live]) / sent.sum()
         stiffness = _STIFFNESS * (slopes[:, None] + (typical or cost / sent.sum() ** 2))
         rises = band.rises(potentials)
         if waste < _NEAR * cost:
@@ -50,7 +47,9 @@ def candidates(problem: Problem, band: Band, clock: Clock) -> Iterator[sparse.cs
             exact = flows * used
             push = rises - curves.at(exact.sum(axis=1))[:, None]
             exact += band.solver(used / stiffness, slopes)(push, need - band.inflow(exact))[0]
-            yield _by_origin(problem, band, _tidied(band, exact, need))
+            table = np.zeros((band.count, len(problem.tails)))
+            table[:, band.links] = (exact * (exact > 1e-16 * sent)).T
+            return sparse.csr_array(table)
 
         divisor = np.where(usable, flows, 1)
         solve = band.solver(usable / (slack / divisor + stiffness), slopes)
@@ -75,9 +74,10 @@ def candidates(problem: Problem, band: Band, clock: Clock) -> Iterator[sparse.cs
             length *= 0.7
         flows, slack = flows + length * move, slack + length * ease
         potentials += length * lift
+    return None
 
 
-def _middle(values: Floats) -> float:
+def _median(values: Floats) -> float:
     return float(np.sort(values)[len(values) // 2])
 
 
@@ -88,8 +88,8 @@ def _reach(values: Floats, change: Floats) -> float:
 
 
 def _usable(problem: Problem, band: Band) -> Mask:
-    """For each origin, the roads on some way from it to one of its destinations."""
-    tails, heads = problem.tails[band.roads], problem.heads[band.roads]
+    """For each origin, the links on some way from it to one of its destinations."""
+    tails, heads = problem.tails[band.links], problem.heads[band.links]
     backward, columns = band.graph.T.tocsr(), []
     for source, origin in enumerate(problem.origins):
         ends = problem.targets[problem.sources == source]
@@ -97,20 +97,3 @@ def _usable(problem: Problem, band: Band) -> Mask:
         behind = csgraph.dijkstra(backward, indices=ends, min_only=True)
         columns.append(np.isfinite(ahead[tails] + behind[heads]) & (heads != origin))
     return np.column_stack(columns)
-
-
-def _tidied(band: Band, flows: Floats, need: Floats) -> Floats:
-    """Without rounding's crumbs or any flow that goes in circles, and balanced again."""
-    crumb = 1e-16 * -need.min(axis=0)
-    flows = np.where(flows > crumb, flows, 0)
-    for column in flows.T:
-        cancel_circles(band.tails, band.heads, column)
-    solve = band.solver(flows, np.zeros(len(flows)))
-    flows += solve(0 * flows, need - band.inflow(flows))[0]
-    return np.where(flows > crumb, flows, 0)
-
-
-def _by_origin(problem: Problem, band: Band, flows: Floats) -> sparse.csr_array:
-    table = np.zeros((band.count, len(problem.tails)))
-    table[:, band.roads] = flows.T
-    return sparse.csr_array(table)

@@ -36,11 +36,11 @@ class Curves:
 
 @dataclass(frozen=True)
 class Problem:
-    """Arcs between numbered nodes, and the pairs whose trips need a road.
+    """Links between numbered nodes, and the pairs whose trips need a road.
 
-    The first arcs are the network's roads, in order. After them come the turns at junctions that
+    The first links are the network's roads, in order. After them come the turns at junctions that
     have a ban, which take no time. `Junctions` lays them out so that no path breaks a ban or
-    crosses a zone. The solver treats all arcs as roads, and results keep the first `roads` of them.
+    crosses a zone. The solver treats all links alike, and results keep the first `roads` of them.
     """
 
     nodes: int
@@ -91,7 +91,7 @@ class Problem:
 
     @property
     def roads(self) -> int:
-        """How many of the arcs are roads."""
+        """How many of the links are roads."""
         return len(self.tails) - len(self.turns)
 
     def without(self, roads: Sequence[int]) -> "Problem":

@@ -91,6 +91,7 @@ def greedy_closures(
                 found = scan(
                     after.network,
                     candidates,
+                    quick=True,
                     gap=gap,
                     start=after,
                     progress=progress,
@@ -107,9 +108,15 @@ def greedy_closures(
             complete = found.complete
             if not complete or not found.harmful:
                 break
-            worst = found.harmful[0]
+            worst = _worst(found.harmful)
             after = equilibrium(after.network.with_closed(worst.road), gap, after, clock, True)
             steps.append(worst)
     except StoppedError:
         complete = False
     return ClosurePlan(tuple(steps), before, after, complete)
+
+
+def _worst(harmful: tuple[Closure, ...]) -> Closure:
+    """Of roads that tie within their error it is the last, so that rounding does not choose."""
+    limit = (harmful[0].change or 0) + (harmful[0].error or 0)
+    return max((row for row in harmful if (row.change or 0) <= limit), key=lambda row: row.road)

@@ -3,16 +3,16 @@
 import dataclasses
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Literal, NamedTuple, TypeAlias
+from typing import Literal, NamedTuple, TypeAlias, cast
 
 from braess_core._base.arrays import Floats
 from braess_core._base.errors import SolverError
 from braess_core._base.numbers import counted
 from braess_core.network._results.equilibrium import Equilibrium
-from braess_core.network._solver.assign import Solution, assign
+from braess_core.network._solver.assign import Solution, assign, total_and_error
 from braess_core.network._solver.limits import Clock
 from braess_core.network._solver.problem import Problem
-from braess_core.network._solver.routes import Routes, StrandedError
+from braess_core.network._solver.rounds import Round, State, StrandedError
 
 Verdict: TypeAlias = Literal["harms", "helps", "neutral", "unused", "essential", "unsure"]
 
@@ -59,17 +59,23 @@ class Outcome(NamedTuple):
         return self._replace(after=None)
 
 
+class _CertainError(Exception):
+    """Ends a solve early. Its argument is the outcome."""
+
+
 def judge(
     base: Baseline,
     changes: Changes,
     clock: Clock,
     *,
+    quick: bool = False,
     polish: bool = False,
-    start: Routes | None = None,
+    start: State | None = None,
 ) -> Outcome:
     """Solve the baseline with `changes`, and compare the total times.
 
     Args:
+        quick: stop as soon as the total is certain to rise. The outcome then has no `after`.
         polish: solve as far as rounding allows, even if the verdict does not need that.
         start: a better start than the baseline's.
     """
@@ -77,11 +83,21 @@ def judge(
     if not len(changes.open) and (same := difference(before, before, changes)).verdict == "unused":
         return same._replace(after=Baseline(problem, before))
     gap = before.certificate.tolerance
+
+    def watch(now: Round) -> None:
+        if quick:
+            total, error = total_and_error(problem, now.state.flows, now.gap, now.detour)
+            change, error = total - before.total_time, error + before.error
+            if change > error:
+                raise _CertainError(Outcome("helps", change, error))
+
     try:
-        after = assign(problem, start or before.routes, gap, clock, polish)
-        close = abs(after.total_time - before.total_time) <= 100 * (before.error + after.error)
-        if close and not polish:
-            after = assign(problem, after.routes, gap, clock, polish=True)
+        after = assign(problem, start or before.state, gap, clock, polish, watch)
+        is_near = abs(after.total_time - before.total_time) <= 100 * (before.error + after.error)
+        if is_near and not polish:
+            after = assign(problem, after.state, gap, clock, polish=True)
+    except _CertainError as certain:
+        return cast(Outcome, certain.args[0])
     except StrandedError as stranded:
         pairs = stranded.args[0]
         lost = counted(float(problem.demand[pairs].sum()), "trip")

@@ -10,7 +10,7 @@ from braess_core._base.errors import SolverError
 from braess_core.network._model.network import Network
 from braess_core.network._results.equilibrium import Equilibrium, solve
 from braess_core.network._solver.problem import Problem, sums
-from braess_core.network._solver.routes import road_marks
+from braess_core.network._solver.rounds import link_hashes
 
 _DUST = 1e-12  # of an origin's trips: less than this on a road is rounding, not use
 _FACTOR = 4000  # cycles up to which the system is factorised, and past which it is iterated
@@ -96,5 +96,5 @@ def _cycles(problem: Problem, by_origin: sparse.csr_array) -> sparse.csr_array:
     own = (np.ones(len(extra)), (np.arange(len(extra)), roads[extra]))
     cycles = ways_back(tails[extra]) - ways_back(heads[extra])
     cycles += sparse.csr_array(own, cycles.shape)
-    marks = cycles.astype(np.int64) @ road_marks(entries.shape[1])
-    return sparse.csr_array(cycles[np.unique(np.abs(marks), return_index=True)[1]])
+    hashes = cycles.astype(np.int64) @ link_hashes(entries.shape[1])
+    return sparse.csr_array(cycles[np.unique(np.abs(hashes), return_index=True)[1]])

@@ -7,7 +7,9 @@ from dataclasses import dataclass
 from functools import partial
 from typing import get_args, overload
 
-from braess_core._base.errors import InputError, refuse
+import numpy as np
+
+from braess_core._base.errors import InputError, SolverError, refuse
 from braess_core._base.fan_out import fan_out
 from braess_core.network._model.network import Network, road_indices
 from braess_core.network._results.equilibrium import (
@@ -18,10 +20,12 @@ from braess_core.network._results.equilibrium import (
     heading,
 )
 from braess_core.network._results.optimum import quotient
-from braess_core.network._solver.assign import GAP
+from braess_core.network._solver.assign import GAP, assign
 from braess_core.network._solver.limits import Clock, StoppedError
 
 from .judge import Baseline, Changes, Outcome, Verdict, judge
+from .marginal import marginal_effects
+from .series import first_in_series
 
 VERDICTS: tuple[Verdict, ...] = get_args(Verdict)
 
@@ -120,6 +124,7 @@ def scan(
     network: Network,
     roads: Iterable[int] | None = None,
     *,
+    quick: bool = False,
     gap: float = GAP,
     start: Equilibrium | None = None,
     resume: Iterable[Closure] = (),
@@ -138,7 +143,10 @@ def scan(
 
     Args:
         network, gap, start, seconds, stop: as for `solve`.
-        roads: the indices of the roads to close, in the order to try them; by default all.
+        roads: the indices of the roads to close, in the order to try them. By default it is all,
+            with the likeliest to harm first.
+        quick: stop each solve once the road is certain to help. The verdicts are the same, but
+            the `change` of a road that helps is then only as good as its `error` says.
         resume: an earlier scan of this network, or its rows. They are kept, not worked out again.
         on_row: called with each new row as it is found.
         progress: True for a bar on standard error, or a function of (rows so far, rows in all).
@@ -156,6 +164,8 @@ def scan(
     workers = None if workers is None else check_count("workers", workers)
     if on_row is not None and not callable(on_row):
         raise refuse("on_row", "a function that takes a row", on_row)
+    if not isinstance(quick, bool | np.bool_):
+        raise refuse("quick", "True or False", quick)
     rows = _resumed(network, resume)
     base = equilibrium(network, gap, start, clock, polish=True)
     todo = [road for road in wanted if road not in rows]
@@ -169,22 +179,46 @@ def scan(
                 on_row(rows[road])
             shown.update(len(rows))
 
-        used = [road for road in todo if base.flows[road]]
         baseline = Baseline.of(base)
-        close = partial(_close, baseline)
-        found = fan_out(close, used, workers, scheduler, clock.check, partial(close, clock=clock))
-        with suppress(StoppedError, KeyboardInterrupt), closing(found):
+        with suppress(StoppedError, KeyboardInterrupt):
+            used = [road for road in todo if base.flows[road]]
             for road in todo:
                 if not base.flows[road]:
                     record(road, judge(baseline, Changes(close=[road]), clock))
-            for road, outcome in found:
-                record(road, outcome)
+            if roads is None:
+                used.sort(key=suspicion_ranks(base, clock).__getitem__)
+            # Roads in series share one solve. It closes the same road whichever were asked for.
+            firsts, series = first_in_series(baseline.problem).tolist(), dict[int, list[int]]()
+            for road in used:
+                series.setdefault(firsts[road], []).append(road)
+            close = partial(_close, baseline, quick)
+            here = partial(close, clock=clock)
+            with closing(fan_out(close, [*series], workers, scheduler, clock.check, here)) as found:
+                for first, outcome in found:
+                    for road in series[first]:
+                        record(road, outcome)
     pending = tuple(road for road in todo if road not in rows)
     return Scan(base, tuple(rows[road] for road in sorted(rows)), pending)
 
 
-def _close(base: Baseline, road: int, clock: Clock | None = None) -> Outcome:
-    return judge(base, Changes(close=[road]), clock or Clock()).brief()
+def suspicion_ranks(base: Equilibrium, clock: Clock) -> list[int]:
+    """For each road, a number that is low if it is likely to harm.
+
+    There are two signs, which find different roads: a little delay on the road would save time,
+    and the system optimum would use it much less. A road gets the better of its two ranks.
+    """
+    problem, solution = base._problem, base._solution
+    signs = [np.zeros(problem.roads)]
+    with suppress(SolverError):  # the order is only a convenience
+        signs = [marginal_effects(base)]
+        signs.append(assign(problem.marginal(), solution.state, 1e-4, clock).flows[: problem.roads])
+    shares = [np.divide(x, base.flows, out=x + np.inf, where=base.flows > 0) for x in signs]
+    ranks = np.argsort(np.argsort(shares, kind="stable"))
+    return list(ranks.min(axis=0).tolist())
+
+
+def _close(base: Baseline, quick: bool, road: int, clock: Clock | None = None) -> Outcome:
+    return judge(base, Changes(close=[road]), clock or Clock(), quick=quick).brief()
 
 
 def chosen(network: Network, roads: Iterable[int] | None) -> list[int]:

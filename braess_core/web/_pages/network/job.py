@@ -56,6 +56,7 @@ class Question(Request):
     unit: Literal["", "minutes"] = ""
     name: str = Field("", max_length=200)  # of an example or a download
     link: str = Field("", max_length=2000)  # Explore's
+    quick: bool = False  # as for a scan
     rows: list[Any] = Field(default_factory=list)  # of a scan to download
     options: dict[str, str] = Field(default_factory=dict, max_length=30)  # on how to read files
 
@@ -107,6 +108,15 @@ class Job:
 
         return kept(("solve", chosen.key), solve)
 
+    def baseline(self) -> nw.Equilibrium:
+        """The equilibrium as finely as a verdict needs it, so that no study solves it again."""
+
+        def polish() -> nw.Equilibrium:
+            start = self.equilibrium()
+            return equilibrium(start.network, GAP, start, Clock(stop=self.is_late), polish=True)
+
+        return kept(("baseline", self.source.key), polish)
+
     def optimum(self, source: Source | None = None) -> nw.Optimum:
         untolled = (source or self.source).model_copy(update={"tolls": False})
 
@@ -117,7 +127,7 @@ class Job:
         return kept(("optimum", untolled.key), solve)
 
     def ratio(self) -> nw.BraessRatio:
-        roads, start = self.question.roads, self.equilibrium()
+        roads, start = self.question.roads, self.baseline()
 
         def solve() -> nw.BraessRatio:
             # While the selected road's slider moves, the network without it stays the same.
@@ -138,12 +148,12 @@ def digest(record: bytes) -> str:
 
 
 def _weigh(value: object) -> int:
-    """Roughly, in bytes. Routes are most of a city's equilibrium."""
+    """Roughly, in bytes. Bushes and trees are most of a city's equilibrium."""
     match value:
         case nw.Network():
             return 400 * (len(value.roads) + len(value.places)) + 50 * len(value.trips)
         case nw.Equilibrium():
-            return _weigh(value.network) + 16 * int(value._solution.routes.roads.nnz) + 8000
+            return _weigh(value.network) + value._solution.state.nbytes + 8000
         case nw.Optimum():
             return _weigh(value.equilibrium)
         case nw.RatioCurve():
@@ -152,7 +162,8 @@ def _weigh(value: object) -> int:
     return 2 * _weigh(value.with_roads)
 
 
-_STORE: ByteStore[Any] = ByteStore(96 << 20, _weigh)
+# A frame, its studies and a scan of one large network need eight entries between them.
+_STORE: ByteStore[Any] = ByteStore(96 << 20, _weigh, spare=8)
 
 
 def kept(key: tuple[object, ...], compute: Callable[[], _Kept]) -> _Kept:

@@ -10,6 +10,8 @@ from braess_core import network as nw
 from braess_core._base.numbers import ratio_text
 from braess_core.figures._charts.network_curve import demand_box, demand_figure
 from braess_core.figures._common.style import Spec
+from braess_core.network._solver.limits import Clock
+from braess_core.network._studies.scan import suspicion_ranks
 from braess_core.web._jobs.workers import SLICE_SECONDS
 
 from . import words
@@ -70,13 +72,11 @@ def scan(job: Job) -> Spec:
 
     The browser keeps the rows and the plan, so any process can take the next slice.
     """
-    base = job.equilibrium()
+    base = job.baseline()
     network, todo = base.network, job.question.roads
     plan = None
     if not todo:
-        # Roads where a little delay saves time are the likeliest to harm, so they go first.
-        promise = nw.marginal_effects(base) / np.where(base.flows > 0, base.flows, 1)
-        order = np.argsort(promise, kind="stable").tolist()
+        order = np.argsort(suspicion_ranks(base, Clock(stop=job.is_late)), kind="stable").tolist()
         plan = [road for road in order if base.flows[road]]
         todo = [road for road in order if not base.flows[road]]
         todo += plan if len(network.roads) <= _FEW_ROADS else []
@@ -85,6 +85,7 @@ def scan(job: Job) -> Spec:
     rows = nw.scan(
         network,
         todo,
+        quick=job.question.quick,
         start=base,
         workers=1,
         on_row=found.append,
