@@ -15,7 +15,7 @@ PEAK_DELAY = 0.1  # in a plausible peak, traffic makes the mean trip this much l
 MOST_GROWTH = 2.0  # times the trips that the map suggests
 _TO_WORK = 0.8  # the share of trips that go from a home to a job, and not the other way
 _BALANCING_ROUNDS = 200
-_LOADING_ROUNDS = 6
+_LOADING_ROUNDS = 10
 
 
 def gravity(people: Floats, gates: Floats, gate_points: Floats, times: Floats) -> Floats:
