@@ -4,6 +4,8 @@
 """
 
 from collections.abc import Callable
+from functools import cache
+from pathlib import Path
 
 from braess_core._base.errors import refuse
 
@@ -11,9 +13,13 @@ from ._model.network import Network
 from ._model.place import Place
 from ._model.road import Road
 from ._river_town import TOWN_SUBJECT, river_town
+from ._town.defaults import STREET_DEFAULTS
+from ._town.streets import read_streets
+from ._town.trips import estimate_trips
 
 __all__ = [
     "NAMES",
+    "WENDLEFORD_OSM",
     "braess",
     "fisk",
     "load",
@@ -23,7 +29,10 @@ __all__ = [
     "subject",
     "textbook",
     "three_chords",
+    "wendleford",
 ]
+
+WENDLEFORD_OSM = Path(__file__).parent / "_town" / "wendleford.osm"
 
 
 def textbook() -> Network:
@@ -112,6 +121,20 @@ def three_chords() -> Network:
     )
 
 
+@cache
+def wendleford() -> Network:
+    """A made-up town with estimated trips, from the OpenStreetMap-style file `WENDLEFORD_OSM`."""
+    streets, _ = read_streets(lambda: [(WENDLEFORD_OSM.read_bytes(), "osm")], STREET_DEFAULTS)
+    return estimate_trips(streets).replace(
+        name="Wendleford, a made-up town",
+        description=(
+            "Castle Road draws drivers off both ring roads and onto two narrow streets. "
+            "Closing it makes the average trip 4% quicker."
+        ),
+        credit="An invented map",
+    )
+
+
 _EXAMPLES: dict[str, tuple[Callable[[], Network], tuple[int, ...]]] = {
     "textbook": (textbook, (4,)),
     "braess": (braess, (4,)),
@@ -120,6 +143,7 @@ _EXAMPLES: dict[str, tuple[Callable[[], Network], tuple[int, ...]]] = {
     "fisk": (fisk, (0,)),
     "three_chords": (three_chords, (45, 46, 47)),
     "river_town": (river_town, TOWN_SUBJECT),
+    "wendleford": (wendleford, (66, 67)),
 }
 NAMES = tuple(_EXAMPLES)
 

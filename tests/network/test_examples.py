@@ -87,6 +87,22 @@ def test_the_river_town_is_as_it_says():
     assert [row.verdict for row in nw.scan(town, roads)] == ["harms", "harms"]
 
 
+def test_wendleford_is_as_it_says():
+    town, roads = examples.wendleford(), examples.subject("wendleford")
+    assert roads == tuple(i for i, road in enumerate(town.roads) if road.name == "Castle Road")
+    assert 1 - 1 / nw.braess_ratio(town, roads).ratio == approx(0.04, abs=0.005)
+    assert len(town.banned_turns) == 1 and town.estimate
+    assert {x.kind for x in town.backdrop} == {"water", "railway"}
+    with pytest.warns(bc.ReadWarning):
+        assert nw.estimate_trips(bc.read_network(examples.WENDLEFORD_OSM)) == town
+
+
+def test_the_paradox_of_wendleford_survives_other_totals_and_zones():
+    town = examples.wendleford()
+    others = [town.scaled(0.8), town.scaled(1.2), nw.estimate_again(town, seed=1, zones=20)]
+    assert all(nw.braess_ratio(x, examples.subject("wendleford")).ratio > 1.015 for x in others)
+
+
 @pytest.mark.parametrize("name", examples.NAMES)
 def test_every_example_can_be_drawn_and_described(name):
     network = examples.load(name)
