@@ -12,11 +12,15 @@ from ._results.optimum import Optimum, optimum
 from ._results.pairs import Route
 from ._solver.limits import NoRouteError, StoppedError
 from ._streets.names import describe_roads, find_roads
+from ._studies.findings import Closure, Finding
 from ._studies.greedy import ClosurePlan, greedy_closures
+from ._studies.impact import FlowChange, Impact, TripChange, who_pays
 from ._studies.judge import Verdict
 from ._studies.marginal import marginal_effects
 from ._studies.ratio import BraessRatio, RatioCurve, braess_ratio, ratio_curve
-from ._studies.scan import VERDICTS, Closure, Scan, scan
+from ._studies.robustness import Robustness, Variation, robustness
+from ._studies.scan import VERDICTS, Scan, scan
+from ._studies.study import Study, study
 from ._town.counts import Count, CountFit
 from ._town.defaults import STREET_DEFAULTS, RoadClass
 from ._town.trips import count_fit, estimate_again, estimate_trips
@@ -33,6 +37,9 @@ __all__ = [
     "CountFit",
     "Equilibrium",
     "Estimate",
+    "Finding",
+    "FlowChange",
+    "Impact",
     "MapFeature",
     "Network",
     "NoRouteError",
@@ -41,9 +48,13 @@ __all__ = [
     "RatioCurve",
     "Road",
     "RoadClass",
+    "Robustness",
     "Route",
     "Scan",
     "StoppedError",
+    "Study",
+    "TripChange",
+    "Variation",
     "Verdict",
     "Zone",
     "braess_ratio",
@@ -58,6 +69,9 @@ __all__ = [
     "marginal_effects",
     "optimum",
     "ratio_curve",
+    "robustness",
     "scan",
     "solve",
+    "study",
+    "who_pays",
 ]

@@ -8,7 +8,7 @@ import pytest
 import braess_core as bc
 from braess_core.io._network.samples import samples
 from braess_core.network import examples
-from braess_core.network._studies import scan
+from braess_core.network._studies import closing
 
 ROADS = "from,to,a,b\ns,a,10,0\na,t,1,50\ns,=b,1,50\n=b,t,10,0\na,=b,1,10\n"  # Braess, 1968
 
@@ -85,7 +85,7 @@ def test_a_scan_that_ends_early_keeps_its_rows(braess, monkeypatch):
         yield from ((road, function(road)) for road in sorted(roads)[:2])
         raise KeyboardInterrupt
 
-    monkeypatch.setattr(scan, "fan_out", two_then_stop)
+    monkeypatch.setattr(closing, "fan_out", two_then_stop)
     status, out, err = braess("network scan r.csv t.csv --csv")
     assert (status, [row["road"] for row in rows(out)]) == (130, ["1", "2"])
     assert err.endswith("Stopped with 2 of 5 roads scanned. To scan the rest, add --roads 3-5\n")

@@ -51,3 +51,19 @@ def test_anaheims_marginal_effects_are_no_substitute_for_its_scan():
         row for row, flag in zip(rows, negative, strict=True) if flag and row["verdict"] == "harms"
     ]
     assert (negative.sum(), len(both)) == (61, 11)
+
+
+@pytest.mark.parametrize(
+    ("name", "essential", "harmful", "best", "saving", "worst"),
+    [
+        ("EMA", 8, 1, {"32", "60"}, "0.485", "12.35"),
+        ("Anaheim", 26, 21, {"71", "255"}, "0.210", "21.87"),
+    ],
+)
+def test_two_way_scans_match_braess_city(name, essential, harmful, best, saving, worst):
+    """The figures are Tensor108's, from github.com/Animesh-108/braess-city."""
+    found = nw.scan(real(name), by="two_way", workers=1)
+    percents = [100 * (x.change or 0) / found.equilibrium.total_time for x in found]
+    assert (found.counts["essential"], sum(x < -0.01 for x in percents)) == (essential, harmful)
+    assert {found.harmful[0].start, found.harmful[0].end} == best
+    assert (f"{-min(percents):.3f}", f"{max(percents):.2f}") == (saving, worst)

@@ -20,3 +20,19 @@ def ladder():
     return nw.Network(
         road for name, ends in pieces.items() for pair in ends for road in two_way(*pair, name=name)
     )
+
+
+def shortcut_town():
+    """The textbook's network, from 1 to 9. Its shortcut, Mill Lane, has two pieces."""
+    roads = [
+        nw.Road(1, 2, a=0.01, name="High Street"),
+        nw.Road(2, 9, b=45, name="North Road"),
+        nw.Road(1, 4, b=45, name="South Road"),
+        nw.Road(4, 9, a=0.01, name="Ash Row"),
+        nw.Road(2, 3, length=0.003, name="Mill Lane"),
+        nw.Road(3, 4, length=0.4, name="Mill Lane"),
+        nw.Road(3, 9, b=100, name="Back Way"),
+    ]
+    points = {1: (0, 0), 2: (1, 1), 3: (1, 0.9), 4: (1, -1), 9: (2, 0)}
+    places = [nw.Place(place, *point) for place, point in points.items()]
+    return nw.Network(roads, {(1, 9): 4000}, places, name="Milltown", time_unit="minutes", crs="")

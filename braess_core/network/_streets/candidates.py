@@ -3,7 +3,7 @@
 from collections.abc import Hashable, Iterable, Iterator
 from typing import Literal, NamedTuple, TypeAlias, cast, get_args
 
-from braess_core._base.errors import refuse
+from braess_core._base.errors import InputError, refuse
 from braess_core.network._model.network import Network
 
 from .access import Access
@@ -64,3 +64,21 @@ def described(network: Network, by: By, found: Iterable[tuple[int, ...]]) -> Ite
     for group in found:
         needed = access.needed(group)
         yield Candidate(group[0], tuple(x for x in group if x not in needed), names.street(group))
+
+
+def closure_of(network: Network, by: str, roads: Iterable[int | str]) -> Candidate:
+    """All that `by` closes along with `roads`, as one closure."""
+    kind, wanted = check_by(by), [] if roads is None else chosen(network, roads)
+    if not wanted:
+        raise InputError("roads", "roads must say which roads to close.")
+    if kind == "road":
+        return Candidate(wanted[0], tuple(wanted), Names(network).stretch(wanted))
+    if network.connectors[wanted].any():
+        raise InputError("roads", "A connector is no street, and can only be closed by road.")
+    whole = [road for group in groups(network, kind, wanted) for road in group]
+    if kind == "two_way" or not whole:
+        return closure_of(network, "road", whole)
+    needed, label = Access(network).needed(whole), Names(network).street(whole)
+    if needed.issuperset(whole):
+        raise InputError("roads", f"All of {label} is needed for access, so none of it can close.")
+    return Candidate(whole[0], tuple(road for road in whole if road not in needed), label)

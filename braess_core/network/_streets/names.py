@@ -34,7 +34,7 @@ class Names:
         if len(ends) != 2:
             return f"Parts of {title}" if title else some([self.stretch([x]) for x in roads])
         ids = [self._network.places[end].id for end in ends]
-        if not self._has_names or not (title or any(map(_is_number, ids))):
+        if not self._has_names or not (title or any(map(is_code, ids))):
             is_one_way = all(self._ends[road][0] != ends[1] for road in roads)
             return ("→" if is_one_way else "–").join(ids)
         own = {self._names[road] for road in roads}
@@ -48,7 +48,7 @@ class Names:
     def place(self, place: int) -> str:
         """A place by its own name, or else by the streets that meet there or nearby."""
         own = self._network.places[place].id
-        if not self._has_names or not _is_number(own):
+        if not self._has_names or not is_code(own):
             return own
         if here := self._names_at(place):
             return " at ".join(here[:2])
@@ -101,13 +101,13 @@ class Names:
 
     def _junction(self, place: int) -> str:
         own = self._network.places[place].id
-        return f"junction {own}" if _is_number(own) else own
+        return f"junction {own}" if is_code(own) else own
 
     def _landmark(self, place: int, roads: Sequence[int], own: set[str]) -> str:
         if near := self._nearest(place, roads, own):
             return near
         is_last = set(self._roads_at[place]) <= {*roads, *self._network.road_reverses[list(roads)]}
-        is_numbered = _is_number(self._network.places[place].id)
+        is_numbered = is_code(self._network.places[place].id)
         return "its end" if is_last and is_numbered else self._junction(place)
 
     def _nearest(self, place: int, roads: Sequence[int], own: set[str]) -> str:
@@ -155,7 +155,7 @@ class Names:
         return []
 
 
-def _is_number(place: str) -> bool:
+def is_code(place: str) -> bool:
     """Whether a place's id is a code, such as 271438898 or z12, that tells a reader nothing."""
     return any(map(str.isdecimal, place))
 

@@ -14,8 +14,10 @@ from braess_core.network._results.equilibrium import (
 )
 from braess_core.network._solver.assign import GAP
 from braess_core.network._solver.limits import Clock, StoppedError
+from braess_core.network._streets.names import chosen
 
-from .scan import Closure, chosen, scan
+from .findings import Closure
+from .scan import scan
 
 
 @dataclass(frozen=True, eq=False, repr=False)

@@ -11,7 +11,7 @@ from braess_core._base.numbers import ratio_text
 from braess_core.figures._charts.network_curve import demand_box, demand_figure
 from braess_core.figures._common.style import Spec
 from braess_core.network._solver.limits import Clock
-from braess_core.network._studies.scan import suspicion_ranks
+from braess_core.network._studies.closing import suspicion_ranks
 from braess_core.web._jobs.workers import SLICE_SECONDS
 
 from . import words
