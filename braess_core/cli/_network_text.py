@@ -6,10 +6,12 @@ from braess_core import network as nw
 from braess_core._base.numbers import counted
 from braess_core.io._network.ask import road_list
 from braess_core.io._network.load import Reading
-from braess_core.io._network.results import Columns, flow_columns, optimum_columns
+from braess_core.io._network.results import Columns, flow_columns, network_of, optimum_columns
 from braess_core.io._text.lines import printable
 from braess_core.network._model.network import summary
 from braess_core.network._results.equilibrium import heading
+
+from . import _town_text as town
 
 
 def describe(answer: object) -> str:
@@ -18,6 +20,8 @@ def describe(answer: object) -> str:
             notes = [f"Note: {note}" for note in answer.notes]
             paired = [x for field, x in answer.network.guesses.items() if field == "reverse"]
             lines = [*answer.read, *paired, *notes, f"The network has {summary(answer.network)}."]
+        case nw.Equilibrium() if answer.network.estimate and (streets := town.streets(answer)):
+            lines = [*str(answer).split("\n"), "", *streets]
         case nw.Equilibrium():
             lines = [*str(answer).split("\n"), "", *_table(flow_columns(answer))]
         case nw.Optimum():
@@ -26,6 +30,8 @@ def describe(answer: object) -> str:
             lines = _scan(answer)
         case _:
             lines = str(answer).split("\n")
+    if (network := network_of(answer)) is not None:
+        lines += town.assumptions(network)
     return "".join(f"{printable(line)}\n" for line in lines)
 
 

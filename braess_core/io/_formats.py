@@ -192,9 +192,10 @@ def _json(stem: str, title: str, question: str, record: Callable[[Any], Any]) ->
 
 
 def _csv(stem: str, title: str, question: str, columns: Callable[[Any], Any]) -> NetworkFormat:
-    return NetworkFormat(
-        f"{stem}.csv", f"{title} (CSV)", question, lambda answer, _: results.as_csv(columns(answer))
-    )
+    def write(answer: object, notes: Sequence[str]) -> str:
+        return results.as_csv(columns(answer), results.network_of(answer))
+
+    return NetworkFormat(f"{stem}.csv", f"{title} (CSV)", question, write)
 
 
 def _geojson(stem: str, title: str, question: str, columns: Callable[[Any], Any]) -> NetworkFormat:

@@ -6,6 +6,7 @@ from html import escape
 from braess_core._base.numbers import amount_text, counted
 from braess_core.figures._common.style import Spec, Theme, colorbar, colorscale, figure, points
 from braess_core.network import Network
+from braess_core.network._model.network import notice
 
 from .drawing import FEW, Stroke, draw
 from .views import SHADES, RoadView, colors
@@ -31,11 +32,22 @@ def network_figure(
         [*data, _key(view, theme)] if view else data,
         xaxis={"visible": False},
         yaxis={"visible": False, "scaleanchor": "x"},
-        annotations=notes,
+        annotations=[*notes, *_notice(network, theme)],
         margin={"l": 10, "r": 10, "t": 10, "b": 10},
         dragmode="zoom",
         hovermode="closest",
     )
+
+
+def _notice(network: Network, theme: Theme) -> list[Spec]:
+    corner = {"x": 1, "y": 0, "xref": "paper", "yref": "paper", "xanchor": "right"}
+    look = {
+        "showarrow": False,
+        "font": {"size": 10, "color": theme.muted},
+        "bgcolor": theme.surface,
+    }
+    text = escape(notice(network), quote=False)
+    return [{"text": text, "yanchor": "bottom", **corner, **look}] if text else []
 
 
 def _strokes(

@@ -393,6 +393,7 @@ def csv_files(network: Network) -> dict[str, str]:
 def _table(
     network: Network, above: Record, header: Iterable[str], rows: Iterable[Iterable[object]]
 ) -> str:
+    above = above | ({"credit": network.credit} if network.credit else {})
     comments = "".join(_comment(_fitting(f"# {name}: {value}")) for name, value in above.items())
     return (
         f"# Braess Grid network format {version_of(network)}\n{comments}{table_csv(header, rows)}"

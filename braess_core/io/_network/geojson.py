@@ -260,15 +260,15 @@ def _labels(network: Network) -> Record:
     """GDAL shows the name and the description as the layer's."""
     said = [network.credit, _ESTIMATED if network.estimate else ""]
     labels: Record = {"name": network.name, "description": " ".join(filter(None, said))}
-    labels |= {x: getattr(network, x) for x in ("time_unit", "length_unit")} | _marks(network)
+    labels |= {x: getattr(network, x) for x in ("time_unit", "length_unit")} | marks(network)
     labels["assumptions"] = network.estimate and network.estimate.assumptions
     return {name: value for name, value in labels.items() if value}
 
 
-def _marks(network: Network) -> Record:
+def marks(network: Network) -> Record:
     """Each feature repeats these, since a layer saved in another format keeps only its fields."""
-    marks = {"credit": network.credit, "estimated_trips": network.estimate is not None}
-    return {name: value for name, value in marks.items() if value}
+    said = {"credit": network.credit, "estimated_trips": network.estimate is not None}
+    return {name: value for name, value in said.items() if value}
 
 
 def _by_road(network: Network, given: Mapping[str, Any]) -> list[Record]:
@@ -290,7 +290,7 @@ def _flat(record: object) -> Record:
 
 def _features(network: Network, rows: list[Record], cut: bool) -> list[Record]:
     positions = {p.id: (p.x, p.y) for p in network.places if p.x is not None and p.y is not None}
-    marks, drawings, properties = _marks(network), [], []
+    marked, drawings, properties = marks(network), [], []
     for row in rows:
         roads, said = _subject(network, row)
         ends = [(x.start, x.end, x.shape) for x in roads] or [(row["from"], row["to"], ())]
@@ -301,7 +301,7 @@ def _features(network: Network, rows: list[Record], cut: bool) -> list[Record]:
         ]
         drawings.append([piece for x in lines for piece in _cut(x)] if cut else lines)
         others = {x: row[x] for x in row if x not in ("road", "roads", "shape")}
-        properties.append(said | others | marks)
+        properties.append(said | others | marked)
     # A layer has one type of geometry, so one feature with several lines decides for all.
     several = any(len(lines) > 1 for lines in drawings)
     kind = "MultiLineString" if several else "LineString"

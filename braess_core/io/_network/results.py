@@ -9,6 +9,7 @@ from braess_core import network as nw
 from braess_core.io._text import json_text
 from braess_core.io._text.table import table_csv
 
+from .geojson import marks
 from .json import FORMAT
 from .load import Reading
 
@@ -26,7 +27,19 @@ def as_json(kind: str, record: Record, notes: Sequence[str] = ()) -> str:
     return json_text.dumps(whole).decode() + "\n"
 
 
-def as_csv(columns: Columns) -> str:
+def network_of(answer: Any) -> nw.Network | None:
+    """The network that a result is about. Bare rows have none."""
+    for holder in (answer, *(getattr(answer, x, None) for x in ("before", "with_roads"))):
+        if isinstance(network := getattr(holder, "network", None), nw.Network):
+            return network
+    return None
+
+
+def as_csv(columns: Columns, network: nw.Network | None = None) -> str:
+    """Each row repeats the network's credit and its mark of estimated trips, if it has them."""
+    if network is not None:
+        count = len(next(iter(columns.values())))
+        columns = columns | {name: [value] * count for name, value in marks(network).items()}
     return table_csv(columns, zip(*columns.values(), strict=True))
 
 
@@ -45,6 +58,8 @@ def summary(network: nw.Network) -> Record:
         "trips": network.total_trips,
         "toll_weight": network.toll_weight,
         "length_weight": network.length_weight,
+        **marks(network),
+        **({"assumptions": network.estimate.assumptions} if network.estimate else {}),
     }
 
 

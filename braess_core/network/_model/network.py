@@ -348,10 +348,17 @@ def road_indices(network: Network, indices: Iterable[object]) -> list[int]:
     return checked
 
 
+def notice(network: Network) -> str:
+    """What must be said wherever this network or its results are shown. It may be empty."""
+    estimated = "The trips are estimated, so this is no forecast." if network.estimate else ""
+    return " ".join(filter(None, (estimated, network.credit)))
+
+
 def summary(network: Network) -> str:
+    trip = "estimated trip" if network.estimate else "trip"
     return (
         f"{counted(len(network.places), 'place')}, {counted(len(network.roads), 'road')}, "
-        f"{counted(network.total_trips, 'trip')} between {counted(len(network.trips), 'pair')}"
+        f"{counted(network.total_trips, trip)} between {counted(len(network.trips), 'pair')}"
     )
 
 

@@ -16,6 +16,7 @@ from braess_core.io._network.join import NoRoadsError
 from braess_core.io._network.json import network_record
 from braess_core.io._network.load import load, too_large
 from braess_core.io._network.options import typed_options
+from braess_core.io._network.results import as_csv, closure_columns
 from braess_core.io._network.samples import samples
 from braess_core.io._network.write import as_bytes
 from braess_core.io._text import json_text
@@ -120,9 +121,9 @@ def export(job: Job) -> bytes:
         rows = _ROWS.validate_python(job.question.rows)
     except ValidationError:
         raise InputError("rows", "These are not the rows of a scan.") from None
-    return (
-        to_geojson(job.network(), rows).encode() if name == "scan.geojson" else form.download(rows)
-    )
+    if name == "scan.geojson":
+        return to_geojson(job.network(), rows).encode()
+    return as_bytes(name, as_csv(closure_columns(rows), job.network()))
 
 
 def _circuit(job: Job) -> bytes:
