@@ -55,6 +55,15 @@ interface Network {
   trips: Trip[];
 }
 
+/** The index in the old list, how many items go from there, and those that take their place. */
+type Splice = [at: number, count: number, items: unknown[]];
+
+/** What turns one network into another. Setting a field to null takes it away. */
+interface Difference {
+  set: Spec;
+  splice: Record<string, Splice[]>;
+}
+
 /** All that an equilibrium depends on. */
 interface Traffic {
   net: Network;

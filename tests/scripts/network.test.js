@@ -10,7 +10,6 @@ import { withIdsOf } from "../../assets/network/model/ids.js";
 import { amount } from "../../assets/network/model/numbers.js";
 import * as steps from "../../assets/network/model/state.js";
 import { scanNote } from "../../assets/network/model/words.js";
-import { describe } from "../../assets/network/server/sources.js";
 import { decode, encode, readOptions, writeOptions } from "../../assets/network/storage/link.js";
 import { stemOf } from "../../assets/network/storage/python.js";
 import { fromVersion1, pack, unpack } from "../../assets/network/storage/saved.js";
@@ -168,14 +167,6 @@ test("a paste adds rows and places, and one bad cell refuses it all", () => {
   assert.throws(() => writeCells(NET, "trips", [], 0, [["A", "C", "1"]]), /Rows 1 and 2/);
   assert.throws(() => writeCells(NET, "trips", [], 0, [["A", "Z", "1"]]), /no place called Z/);
   assert.deepEqual([hasHeader(block), hasHeader([["Source", "Target"], ...block])], [false, true]);
-});
-
-test("a slider's move sends one road, and a new road the whole network", () => {
-  const { base } = describe(NET, false);
-  const moved = edits.changeRoads(NET, [1], () => ({ b: 3 }));
-  assert.deepEqual(describe(moved, false), { base, roads: { 1: moved.roads[1] } });
-  const grown = edits.addRoads(NET, [NET.roads[0]]);
-  assert.equal(describe(grown, false).base.net, grown);
 });
 
 test("degrees are drawn in true proportion, and a zoom keeps its point still", () => {

@@ -90,7 +90,8 @@ class Fuzzer(Random):
 
     def question(self, task):
         road = json.loads(NETWORK)["roads"][0]
-        source = {"part": 0, "roads": {"0": road}, "scale": 1, "tolls": self.random() < 0.3}
+        edit = {"set": {"name": "x"}, "splice": {"roads": [[0, 1, [road]]], "trips": [[0, 0, []]]}}
+        source = {"part": 0, "edit": edit, "scale": 1, "tolls": self.random() < 0.3}
         names = DOWNLOADS if task == "export" else ["textbook", "grid"]
         view = self.choice(["flow", "congestion", "closure", "edits", "optimum", "marginal"])
         return {

@@ -96,7 +96,7 @@ def test_the_requests_in_the_docs(api, tmp_path, monkeypatch):
         ("scan?scheduler=x", [ROADS, TRIPS], 400, "no option scheduler"),
         ("solve?seconds=-1", [ROADS, TRIPS], 400, "seconds must"),
         ("solve?seconds=0", [ROADS, TRIPS], 422, "no answer in the time"),
-        ("check", ["from,to,a,b\n" + "s,t,1,1\n" * 10_001], 400, "more than 10,000 roads"),
+        ("check", ["from,to,a,b\n" + "s,t,1,1\n" * 62_000], 400, "more than 60,000 roads"),
         ("check", [TRIPS] * 50, 413, "at most 40 parts"),
         ("fly", [], 404, "has the routes"),
         ("export/flows.pdf", [], 404, "flows.csv"),

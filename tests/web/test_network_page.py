@@ -1,6 +1,8 @@
 """The Network page's requests, as its scripts make them."""
 
+import gzip
 import io
+import json
 import threading
 from concurrent.futures import ThreadPoolExecutor
 
@@ -9,16 +11,21 @@ import pytest
 
 import braess_core as bc
 from braess_core import network as nw
+from braess_core.io._network.load import load
+from braess_core.io._network.records import version_of
 from braess_core.io._network.samples import samples
 from braess_core.web import create_app
 from braess_core.web._jobs import workers
 from braess_core.web._pages.network import files, routes, studies
 from braess_core.web._pages.network.job import digest
+from tests.support.cases import ROOT
 from tests.support.network_page import form, record, sent
 from tests.support.networks import by_qp, random_city, random_network, total_time
 from tests.support.servers import wait_until
 
 TEXTBOOK = nw.examples.textbook()
+ROAD = {"from": "s", "to": "t", "a": 1, "b": 1}
+DIFFERENCES = json.loads((ROOT / "tests/data/differences.json").read_text(encoding="utf-8"))
 
 
 @pytest.fixture(autouse=True)
@@ -44,9 +51,48 @@ def frame(client, network, source=None, **question):
     return ask(client, "frame", network, source, **question).json["data"]
 
 
+def edit(name, at, count, *items):
+    return {"edit": {"splice": {name: [[at, count, items]]}}}
+
+
+@pytest.mark.parametrize("case", DIFFERENCES["cases"], ids=lambda case: case["name"])
+def test_an_edit_gives_the_network_that_the_browser_has(app, case):
+    old = DIFFERENCES["network"]
+    new = {key: value for key, value in (old | case["changed"]).items() if value is not None}
+
+    def download(network, **source):
+        question = {"network": {"part": 0, **source}, "name": "network.json"}
+        files = [("network", gzip.compress(json.dumps(network).encode()))]
+        return json.loads(post(app, "export", question, files).data)
+
+    assert download(old, edit=case["difference"]) == download(new) != download(old)
+    assert version_of(load([("new", json.dumps(new).encode())]).network) == case["version"]
+
+
+def test_a_packed_network_is_held_to_the_limit_and_to_its_stated_size(make_client):
+    client = make_client(BRAESS_MAX_NETWORK_MB="1")
+    packed = gzip.compress(record(TEXTBOOK.replace(description="x" * (1 << 20))))
+    for data, words in ((packed, "1 MB"), (packed[:-4] + b"\1\1\0\0", "damaged")):
+        reply = post(client, "frame", {"network": {"part": 0}}, [("network", data)])
+        assert words in reply.json["refused"]["message"]
+
+
+def test_only_a_few_large_bodies_are_held_at_once(make_client, monkeypatch):
+    client, inner = make_client(BRAESS_MAX_NETWORK_JOBS="1"), []
+    large = [("large.csv", b"x" * (5 << 20))]
+
+    def send_another(*_):
+        inner.append(post(client, "open", {}, large))
+        return b"", "text/plain"
+
+    monkeypatch.setattr(routes, "_run", send_another)
+    assert post(client, "open", {}, large).status_code == 200
+    assert [reply.status_code for reply in inner] == [503, 200]
+
+
 def test_a_network_is_sent_once_and_again_to_a_server_that_lacks_it(app, client):
     [name] = ask(app, "frame", TEXTBOOK).json["ids"]
-    moved = {"id": name, "roads": {4: {"from": "A", "to": "B", "a": 0, "b": 15}}}
+    moved = {"id": name, **edit("roads", 4, 1, {"from": "A", "to": "B", "a": 0, "b": 15})}
     texts = post(app, "frame", {"network": moved, "roads": [4]}).json["data"]["texts"]
     assert (texts["network-total"], texts["network-ratio"]) == (
         "300000.0",
@@ -85,6 +131,7 @@ def test_the_limits_are_stated_and_kept(make_client):
         post(client, "open", {}, [("many.json", record(many))]),
         post(client, "open", {"name": "grid", "link": "m=7&n=7"}),
         ask(client, "frame", many),
+        ask(client, "frame", many.without_roads(0), edit("roads", 0, 0, ROAD)),
     ):
         assert "100" in reply.json["refused"]["message"]
     assert client.post("/_live/frame", data=b"x" * 20_000).status_code == 413
@@ -96,8 +143,14 @@ def test_the_limits_are_stated_and_kept(make_client):
         ("frame", {"roads": [5]}, "5"),
         ("frame", {"pair": ["Start", "Nowhere"]}, "Nowhere"),
         ("frame", {"source": {"scale": -1}}, "-1"),
-        ("frame", {"source": {"roads": {9: {}}}}, "9"),
-        ("frame", {"source": {"roads": {0: {"from": "A", "to": "B", "a": "x"}}}}, "x"),
+        ("frame", {"source": edit("roads", 9, 1, {})}, "9"),
+        ("frame", {"source": edit("roads", 0, 1, {"from": "A", "to": "B", "a": "x"})}, "x"),
+        ("frame", {"source": edit("places", 0, 0, {"colour": 1})}, "places"),
+        ("frame", {"source": edit("trips", 0, 0, ["Start", "End", 1])}, "twice"),
+        ("frame", {"source": edit("trips", 0, 0, ["Start", "Mill", 1])}, "Mill"),
+        ("frame", {"source": edit("trips", 0, 0, 7)}, "[from, to, trips]"),
+        ("frame", {"source": edit("banned_turns", 0, 0, 7)}, "banned_turns"),
+        ("frame", {"source": {"edit": {"set": {"toll_weight": -1}}}}, "toll_weight"),
         ("scan", {"roads": [5]}, "5"),
         ("curve", {}, "road"),
         ("export", {"name": "flows.pdf"}, "flows.pdf"),

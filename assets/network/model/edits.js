@@ -69,8 +69,14 @@ export function renamePlace(net, id, name) {
   const anew = (/** @type {string} */ end) => (end === id ? name : end);
   return {
     ...changePlace(net, id, { id: name }),
-    roads: net.roads.map((road) => ({ ...road, from: anew(road.from), to: anew(road.to) })),
-    trips: net.trips.map(([from, to, trips]) => [anew(from), anew(to), trips]),
+    roads: net.roads.map((road) =>
+      road.from === id || road.to === id
+        ? { ...road, from: anew(road.from), to: anew(road.to) }
+        : road,
+    ),
+    trips: net.trips.map((trip) =>
+      trip[0] === id || trip[1] === id ? [anew(trip[0]), anew(trip[1]), trip[2]] : trip,
+    ),
   };
 }
 

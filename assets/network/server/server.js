@@ -3,14 +3,13 @@
 import { causeOf, PREFIX, patientFetch } from "../../shared/connection.js";
 import { isRefusal } from "../../shared/gate.js";
 import { sleep } from "../../shared/time.js";
-import { describe, latestId } from "./sources.js";
+import { describe, latestId, packed } from "./sources.js";
 
 /**
  * @typedef {object} Ask
  * @property {Traffic} [network]
  * @property {Traffic | null} [before]
  * @property {File[]} [files]
- * @property {boolean} [exact] whether positions and titles matter
  * @property {AbortSignal} [signal] gives the request up
  */
 
@@ -30,20 +29,20 @@ export function expectServer({ seconds }) {
  * @param {string} task @param {Ask & Record<string, unknown>} request
  * @returns {Promise<Data | {refused: Refusal}>} a Blob for a download
  */
-export async function ask(task, { network, before, files = [], exact = false, signal, ...rest }) {
+export async function ask(task, { network, before, files = [], signal, ...rest }) {
   const similar = latestId();
   const wanted = Object.entries({ network, before }).flatMap(([name, traffic]) =>
-    traffic ? [{ name, traffic, ...describe(traffic.net, exact) }] : [],
+    traffic ? [{ name, traffic, ...describe(traffic.net) }] : [],
   );
   for (const again of [false, true]) {
     const sent = [...new Set(wanted.map(({ base }) => base))].filter(({ id }) => again || !id);
-    const sources = wanted.map(({ name, traffic: { scale, tolls }, base, roads }) => {
+    const sources = wanted.map(({ name, traffic: { scale, tolls }, base, edit }) => {
       const where = sent.includes(base) ? { part: sent.indexOf(base) } : { id: base.id };
-      return [name, { ...where, roads, scale, tolls }];
+      return [name, { ...where, edit, scale, tolls }];
     });
     const form = new FormData();
     form.set("question", JSON.stringify({ ...rest, similar, ...Object.fromEntries(sources) }));
-    for (const { net } of sent) form.append("file", new Blob([JSON.stringify(net)]), "network");
+    for (const base of sent) form.append("file", await packed(base), "network");
     for (const file of files) form.append("file", file);
     const response = await post(task, form, signal);
     if (response.status === 413) {

@@ -32,7 +32,6 @@ export async function download({ state: { step }, given }, { name = "", template
     rows,
     roads: name === "circuit.cir" ? step.chosen.roads : [],
     signal,
-    exact: isNetwork || name.endsWith(".geojson"),
     ...(isTemplate || name === "scan.csv" ? {} : { network }),
   };
   const slow = setTimeout(notify, SLOW_MS, "Preparing the download…");

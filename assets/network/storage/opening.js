@@ -107,7 +107,7 @@ export function startOpening({ state, given, changed }) {
     if (!reply || isRefusal(reply)) reply = await open({ files: copies });
     if (isRefusal(reply) && reply.refused.field === "no-roads") {
       const network = { net: state.step.net, scale: 1, tolls: false };
-      reply = await open({ files: copies, network, exact: true });
+      reply = await open({ files: copies, network });
     }
     if (isRefusal(reply)) {
       const isEarly = reply.refused.field === "roads-to-come" && !isPasted;

@@ -40,6 +40,10 @@ def blueprint(services: Services) -> Blueprint:
             raise MethodNotAllowed(description="Send the network's files with POST.")
         if not settings.max_network_jobs:
             abort(403, "This server does not take networks. Run `braess network` on your machine.")
+        with services.heavy.upload(request.content_length):
+            return work_out(form, download)
+
+    def work_out(form: NetworkFormat, download: bool) -> Response:
         files, texts = read_body(limits)
         if unknown := sorted(texts.keys() - set(known := ask.OPTIONS[form.question])):
             problem = f"There is no option {unknown[0]} here. There are: {', '.join(known)}."

@@ -11,6 +11,7 @@ from werkzeug.exceptions import ServiceUnavailable
 from braess_core.web._settings import Settings
 
 _LIGHT_SIDES = 200  # the largest m + n of a grid that is not heavy
+_LARGE_BODY = 4 << 20
 _CONNECTIONS = 500
 _OTHER_FILES = 96  # pipes to workers, Redis, logs and libraries
 
@@ -54,6 +55,7 @@ class HeavyWork:
         self._room = BoundedSemaphore(self._count)
         # Each solve takes memory of its own, so only a few run at once.
         self.solving = BoundedSemaphore(max(settings.threads // 2, 1))
+        self._uploads = BoundedSemaphore(max(2 * settings.max_network_jobs, 1))
         self._writing = Lock()  # writing holds the interpreter, so two at once gain nothing
 
     @contextmanager
@@ -65,6 +67,21 @@ class HeavyWork:
             yield
         finally:
             self._room.release()
+
+    @contextmanager
+    def upload(self, size: int | None) -> Iterator[None]:
+        """A body is held in memory until it is answered, so few large ones are taken at once."""
+        if size is not None and size <= _LARGE_BODY:
+            yield
+            return
+        if not self._uploads.acquire(blocking=False):
+            raise ServiceUnavailable(
+                "This server is full of large files. Ask again.", retry_after=5
+            )
+        try:
+            yield
+        finally:
+            self._uploads.release()
 
     def stream(self, pieces: Iterator[str], media_type: str) -> Response:
         """A response that is written as it is read. It counts as heavy until it ends."""

@@ -3,6 +3,7 @@
 A job runs in a request's thread or in a worker process, so it carries all that it needs.
 """
 
+import zlib
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from hashlib import sha256
@@ -15,33 +16,39 @@ from pydantic import BaseModel, Field, FiniteFloat, NonNegativeInt
 from braess_core import network as nw
 from braess_core._base.errors import InputError
 from braess_core._base.memo import ByteStore
-from braess_core.io._network.json import read_road
-from braess_core.io._network.load import NamedBytes, load
+from braess_core.io._network.load import NamedBytes, load, too_large
 from braess_core.io._network.part import Limits
-from braess_core.network._model.network import road_indices
 from braess_core.network._results.equilibrium import equilibrium
 from braess_core.network._solver.assign import GAP
 from braess_core.network._solver.limits import Clock
 from braess_core.network._studies.ratio import compare, with_roads_open
 from braess_core.web._lanes import Request
 
+from .difference import Difference, applied
+
 _Kept = TypeVar("_Kept", nw.Network, nw.Equilibrium, nw.Optimum, nw.BraessRatio, nw.RatioCurve)
+_NAME = "The network"
+_GZIP = b"\x1f\x8b"
 Digest = Annotated[str, Field(pattern="^[0-9a-f]{64}$")]
 View = Literal["flow", "congestion", "closure", "edits", "optimum", "marginal"]
 
 
 class Source(BaseModel):
-    """A network: one that was sent, now or earlier, with a few of its roads changed."""
+    """A network: one that was sent, now or earlier, and the edit made to it since."""
 
     id: Digest | None = None
     part: NonNegativeInt | None = None  # which of the request's files it is, if it is sent now
-    roads: dict[NonNegativeInt, dict[str, Any]] = Field(default_factory=dict, max_length=100)
+    edit: Difference = Field(default_factory=Difference)
     scale: FiniteFloat = 1.0
     tolls: bool = False  # whether those of the optimum are charged
 
     @property
+    def network_key(self) -> str:
+        return f"{self.id} {digest(self.edit.model_dump_json().encode())}"
+
+    @property
     def key(self) -> str:
-        return repr((self.id, self.roads, self.scale, self.tolls))
+        return f"{self.network_key} {self.scale} {self.tolls}"
 
 
 class Question(Request):
@@ -60,11 +67,15 @@ class Question(Request):
     rows: list[Any] = Field(default_factory=list)  # of a scan to download
     options: dict[str, str] = Field(default_factory=dict, max_length=30)  # on how to read files
 
+    @property
+    def sources(self) -> list[Source]:
+        return [source for source in (self.network, self.before) if source]
+
 
 @dataclass(frozen=True)
 class Job:
     question: Question
-    records: dict[str, bytes]  # the JSON of each network, by its digest
+    records: dict[str, bytes]  # the JSON of each network, plain or in gzip, by its digest
     files: list[NamedBytes]
     limits: Limits
     clock: Callable[[], float] = monotonic
@@ -82,15 +93,19 @@ class Job:
             raise InputError("network", "The request names no network.")
         return self.question.network
 
+    @property
+    def size(self) -> int:
+        """Of its networks' JSON, in bytes."""
+        return sum(map(_unpacked_size, self.records.values()))
+
     def network(self, source: Source | None = None) -> nw.Network:
         """As the user has it, before any tolls of the optimum."""
         source = source or self.source
-        files = [("The network", self.records[source.id or ""])]
-        network = kept(("read", source.id), lambda: load(files, limits=self.limits).network)
-        if source.roads:
-            indices = road_indices(network, source.roads)
-            roads = {index: read_road(source.roads[index], set())[0] for index in indices}
-            network = network.replace(roads=network.roads.replaced(roads))
+        record, edit = self.records[source.id or ""], source.edit
+        network = base = kept(("read", source.id), lambda: _read(record, self.limits))
+        if edit.set or edit.splice:
+            key = ("edit", source.network_key)
+            network = kept(key, lambda: applied(base, edit, self.limits))
         return network if source.scale == 1 else network.scaled(source.scale)
 
     def equilibrium(self, source: Source | None = None) -> nw.Equilibrium:
@@ -147,6 +162,23 @@ def digest(record: bytes) -> str:
     return sha256(record).hexdigest()
 
 
+def _unpacked_size(record: bytes) -> int:
+    return int.from_bytes(record[-4:], "little") if record.startswith(_GZIP) else len(record)
+
+
+def _read(record: bytes, limits: Limits) -> nw.Network:
+    if (size := _unpacked_size(record)) > limits.bytes:
+        raise too_large(_NAME, limits)
+    if record.startswith(_GZIP):
+        try:  # no further than the size that it states, which decided where this runs
+            record = zlib.decompressobj(31).decompress(record, size + 1)
+        except zlib.error:
+            record = b""
+        if len(record) != size:
+            raise InputError("network", "The network was damaged on its way to the server.")
+    return load([(_NAME, record)], limits=limits).network
+
+
 def _weigh(value: object) -> int:
     """Roughly, in bytes. Bushes and trees are most of a city's equilibrium."""
     match value:
@@ -162,8 +194,8 @@ def _weigh(value: object) -> int:
     return 2 * _weigh(value.with_roads)
 
 
-# A frame, its studies and a scan of one large network need eight entries between them.
-_STORE: ByteStore[Any] = ByteStore(96 << 20, _weigh, spare=8)
+# A frame, its studies and a scan of one large network need ten entries between them.
+_STORE: ByteStore[Any] = ByteStore(96 << 20, _weigh, spare=10)
 
 
 def kept(key: tuple[object, ...], compute: Callable[[], _Kept]) -> _Kept:

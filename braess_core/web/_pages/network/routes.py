@@ -1,8 +1,8 @@
 """POST /_live/network/<task>: how a network reaches the server, and where its work runs.
 
 The body is a form. Its field `question` is JSON, and its files are networks or uploads. A network
-is kept under the digest of its bytes, so only someone who has it can name it. Whenever this
-process lacks one, it says so and the browser sends it again.
+is kept under the digest of its bytes, so only someone who has it can name it. Later requests
+carry that digest and their edit. A process that lacks the network says so, and gets it again.
 """
 
 from collections.abc import Callable, Hashable
@@ -10,11 +10,12 @@ from functools import partial
 from time import monotonic, thread_time
 from typing import NamedTuple
 
-from flask import Blueprint, Response, abort
+from flask import Blueprint, Response, abort, request
 from pydantic import ValidationError
 
 from braess_core._base.errors import BusyError, InputError, WorkerError
 from braess_core._base.memo import ByteStore
+from braess_core.io._text import json_text
 from braess_core.network import StoppedError
 from braess_core.web._api.network import network_limits, read_body
 from braess_core.web._lanes import NOT_OURS, REFUSED, as_json, refusal
@@ -32,6 +33,7 @@ class _Task(NamedTuple):
     quick_seconds: float = 0.3
 
 
+_PACKED = (b"PK", b"\x1f\x8b", b"BZh", b"\0", b"\x89HDF", b"\xd0\xcf")
 _TASKS = {
     "frame": _Task(frame.frame, 250),
     "anarchy": _Task(studies.anarchy, 60),
@@ -53,14 +55,17 @@ def blueprint(services: Services) -> Blueprint:
     def respond(name: str) -> Response:
         if name not in _TASKS:
             abort(404, NOT_OURS)
+        with services.heavy.upload(request.content_length):
+            return answer(name)
+
+    def answer(name: str) -> Response:
         parts, texts = read_body(limits)
         try:
             question = Question.model_validate_json(texts.get("question", ""))
         except ValidationError:
             abort(400, NOT_OURS)
-        sources = [x for x in (question.network, question.before) if x]
         records = {}
-        for source in sources:
+        for source in question.sources:
             if source.part is not None and source.part < len(parts):
                 source.id = digest(record := parts[source.part][1])
                 store.put(source.id, record)
@@ -69,24 +74,23 @@ def blueprint(services: Services) -> Blueprint:
                 records[source.id or ""] = kept
             else:
                 return as_json({"missing": True})
-        sent = {source.part for source in sources}
+        sent = {source.part for source in question.sources}
         uploads = [part for index, part in enumerate(parts) if index not in sent]
         job = Job(question, records, uploads, limits)
         try:
-            answer = _run(services, (name, texts["question"], *parts), _TASKS[name], job)
+            body, media_type = _run(services, (name, texts["question"], *parts), _TASKS[name], job)
         except (*REFUSED, WorkerError) as error:  # a network that killed a worker would kill more
             return as_json(refusal(error))
-        if isinstance(answer, bytes):
-            return Response(answer, mimetype="application/octet-stream")
-        return as_json({"data": answer, "ids": [source.id for source in sources]})
+        return Response(body, mimetype=media_type)
 
     return routes
 
 
-def _run(services: Services, key: Hashable, task: _Task, job: Job) -> object:
-    size = sum(map(len, job.records.values())) + sum(len(data) for _, data in job.files)
-    # An archive's size says nothing of its contents.
-    is_packed = any(data.startswith(b"PK") for _, data in job.files)
+def _run(services: Services, key: Hashable, task: _Task, job: Job) -> tuple[bytes, str]:
+    size = job.size + sum(len(data) for _, data in job.files)
+    size += sum(len(source.edit.model_dump_json()) for source in job.question.sources)
+    # Only a text's size says how much it holds. Archives and extracts are packed.
+    is_packed = any(data.startswith(_PACKED) for _, data in job.files)
     is_small = size <= task.quick_kb << 10 and not is_packed
     seconds = services.settings.network_seconds
     work = partial(_within, seconds, monotonic, task.run, job)
@@ -105,5 +109,10 @@ def _run(services: Services, key: Hashable, task: _Task, job: Job) -> object:
 
 def _within(
     seconds: float, clock: Callable[[], float], run: Callable[[Job], object], job: Job
-) -> object:
-    return run(job.within(seconds, clock))
+) -> tuple[bytes, str]:
+    """The body and its type. A town's takes long to write, so that is part of the work."""
+    answer = run(job.within(seconds, clock))
+    if isinstance(answer, bytes):
+        return answer, "application/octet-stream"
+    ids = [source.id for source in job.question.sources]
+    return json_text.dumps({"data": answer, "ids": ids}), "application/json"
