@@ -7,6 +7,7 @@ import re
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
+from decimal import Decimal
 from functools import cached_property
 from itertools import islice
 from typing import TypeAlias
@@ -227,4 +228,11 @@ def _cell(value: object) -> object:
         return "yes" if value else "no"
     if isinstance(value, float) and value.is_integer() and abs(value) < 1e15:
         return int(value)
+    # A German spreadsheet would take 1.125 for 1125, but keeps 1.1250 as it is.
+    if (
+        isinstance(value, float)
+        and (text := str(value))[-4:-3] == "."
+        and AMBIGUOUS.fullmatch(text)
+    ):
+        return Decimal(f"{text}0")
     return value
