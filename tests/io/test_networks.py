@@ -299,6 +299,11 @@ def test_stray_bytes_raise_nothing_but_an_input_error(junk, at):
             assert isinstance(read(data).network, Network)
 
 
+@pytest.mark.parametrize("item", ["[]", "{}", "[0]", '{"a":0}'])
+def test_json_of_empty_items_is_refused_before_it_is_parsed(item):
+    assert "next to nothing in them" in refusal('{"roads":[' + f"{item}," * 10**6 + "cut short")
+
+
 def test_networkx_graphs_of_other_people():
     graph = nx.grid_2d_graph(1, 2)
     nx.set_edge_attributes(graph, 3, "weight")

@@ -49,6 +49,7 @@ _KEYS = {"format", "format_version", *SETTINGS, *_LISTS}
 _PLACE_KEYS = {"id", "x", "y", "zone"}
 _ROAD_KEYS = {"from", "to", "two_way", *ROAD_FIELDS}
 _OWN_ROAD_KEYS = _ROAD_KEYS.union(OWN_ROAD_FIELDS)
+_SPARE_ITEMS = 200_000
 
 
 def network_record(network: Network, explicit: bool = False) -> dict[str, Any]:
@@ -87,10 +88,14 @@ def network_json(network: Network) -> str:
 
 
 def parse(source: Source, limits: Limits) -> object:
-    # Parsing takes memory by the item, so they are counted first.
-    most = limits.roads + 4 * limits.places + limits.pairs
-    if source.text.count("{") + source.text.count("[") > most:
+    # Parsing takes memory by the item, so they are counted first. An object takes about twice what
+    # a list does. The shortest list that means anything is a point, [1,2], with its comma.
+    objects, lists = source.text.count("{"), source.text.count("[")
+    if objects > (most := 3 * (limits.roads + limits.places) + limits.pairs):
         raise fault(source.name, f"it has more than {most:,} items, which is the limit.")
+    if 2 * objects + lists > len(source.text) // 6 + _SPARE_ITEMS:
+        problem = f"it has {objects + lists:,} items with next to nothing in them, past the limit."
+        raise fault(source.name, problem)
     try:
         return json_text.loads(source.text)
     except ValueError as error:
