@@ -3,7 +3,8 @@
     /data/am_peak    [[0, 120], [80, 0]]    a row for each origin, a column for each destination
     /lookup/zone     [101, 205]             the ids of the rows and the columns
 
-A lookup with the attribute DIM is for the rows alone, or for the columns alone.
+A lookup with the attribute DIM is for the rows alone, or for the columns alone. The attribute
+NA gives the value that stands for none, in a matrix or a lookup.
 """
 
 import io
@@ -15,7 +16,6 @@ from typing import Any
 import numpy as np
 
 from braess_core._base.errors import InputError, some
-from braess_core._base.numbers import counted
 from braess_core.io._text.lines import fault
 from braess_core.io._text.sheet import as_cell
 
@@ -25,7 +25,9 @@ _DEFLATE, _SHUFFLE, _CHECKSUM = 1, 2, 3  # HDF5's filters. For others it would l
 _AXES = {"0": 0, "row": 0, "1": 1, "col": 1}  # as the specification and the R library write DIM
 _MOST_MEMBERS = 10_000
 _MOST_CHUNKS = 100_000
-_LONGEST_ID = 1000
+_MOST_LOOKUPS = 100
+_LONGEST_ID = 256
+_SPARE_BYTES = 4 << 20  # a small matrix may lie in a chunk far larger than itself
 
 
 def is_omx(data: bytes) -> bool:
@@ -54,13 +56,19 @@ def _read(file: Any, part: Part) -> None:
     matrix = _dataset(matrices, name, part)
     if matrix.ndim != 2 or matrix.dtype.kind not in "iuf":
         raise fault(part.file, f"{name} is not a matrix of numbers.")
-    if _attribute(matrix, "MATRIXTYPE") == "MATRIXTYPE_SKIM":
-        part.notes.append(f"The file calls {name} a skim, such as times or fares, and not trips.")
+    if _attribute(matrix, "MATRIXTYPE") == "MATRIXTYPE_SKIM":  # as Visum marks one
+        problem = f"{name} is marked as a skim, which holds times or fares and not trips."
+        if not part.options.matrix:
+            raise fault(part.file, f"{problem} To read it all the same, give matrix={name}.")
+        part.notes.append(problem)
     lookups = _lookups(_group(file, "lookup", part), part)
     (rows, origins), (columns, destinations) = (_ids(lookups, matrix, x, part) for x in (0, 1))
     ends, amounts = _cells(matrix, part)
     trips = part.trip_rows = TripRows("row")
     for (i, j), amount in zip(ends.tolist(), amounts.tolist(), strict=True):
+        if not origins[i] or not destinations[j]:
+            lookup, at = (columns, f"column {j + 1}") if origins[i] else (rows, f"row {i + 1}")
+            raise fault(part.file, f"{name} has trips, but the lookup {lookup} has no id.", at)
         trips.add(i + 1, origins[i], destinations[j], amount)
     part.check_trips()
     by = f"the lookup {rows}" if rows == columns else f"the lookups {rows} and {columns}"
@@ -73,7 +81,7 @@ def _matrix_name(names: list[str], part: Part) -> str:
         raise fault(part.file, "it is HDF5, but not OMX: it has no matrix under /data.")
     if wanted in names or (wanted is None and len(names) == 1):
         return wanted or names[0]
-    has = f"no matrix {wanted}" if wanted else counted(len(names), "table")
+    has = f"no matrix {wanted}" if wanted else f"{len(names):,} matrices"
     problem = f"it has {has}. Say with matrix= which holds the trips: {some(names, 20)}."
     raise fault(part.file, problem)
 
@@ -82,40 +90,55 @@ def _lookups(group: Any, part: Part) -> dict[str, Any]:
     wanted, names = part.options.lookup, list(group)
     if wanted is not None and wanted not in names:
         raise fault(part.file, f"it has no lookup {wanted}. It has {some(names) or 'none'}.")
-    return {name: _dataset(group, name, part) for name in ([wanted] if wanted else names)}
+    if len(names) > _MOST_LOOKUPS:
+        raise fault(part.file, f"it has more than {_MOST_LOOKUPS} lookups, which is the limit.")
+    return {name: _dataset(group, name, part) for name in names}
 
 
 def _ids(lookups: dict[str, Any], matrix: Any, axis: int, part: Part) -> tuple[str, list[str]]:
     """The one lookup that can name this axis, and its ids. One of districts repeats its values."""
+    side, wanted = ("row", "column")[axis], part.options.lookup
+    fitting = [
+        name
+        for name, lookup in lookups.items()
+        if _AXES.get(_attribute(lookup, "DIM").lower(), axis) == axis
+        and lookup.shape == (matrix.shape[axis],)
+    ]
+    if wanted and not {lookups[wanted].shape} & {(size,) for size in matrix.shape}:
+        raise fault(part.file, f"the lookup {wanted} is not as long as a side of the matrix.")
     found: dict[tuple[str, ...], str] = {}
-    for name, lookup in lookups.items():
-        side = _AXES.get(_attribute(lookup, "DIM").lower(), axis)
-        if side == axis and lookup.shape == (matrix.shape[axis],):
-            ids = tuple(_values(lookup))
-            if all(ids) and len(set(ids)) == len(ids):
-                found.setdefault(ids, name)
+    for name in [wanted] if wanted in fitting else fitting:
+        ids = tuple(_values(lookups[name]))
+        given = list(filter(None, ids))
+        if given and len(set(given)) == len(given):
+            found.setdefault(ids, name)
+        elif name == wanted:
+            raise fault(part.file, f"the lookup {name} does not give each {side} an id of its own.")
         if len(found) > 1:
             problem = f"the lookups {' and '.join(found.values())} could each name its places."
             raise fault(part.file, f"{problem} Say which with lookup=.")
     for ids, name in found.items():
         return name, list(ids)
-    problem = f"it has no lookup with an id of its own for each {('row', 'column')[axis]}."
+    problem = f"it has no lookup that gives each {side} an id of its own."
     raise fault(part.file, f"{problem} Trips are never matched by position: export it with one.")
 
 
 def _values(lookup: Any) -> Iterator[str]:
+    missing = _attribute(lookup, "NA")
     # Text of no fixed length is read one at a time, since each could be as long as the file.
     for value in lookup if lookup.dtype.kind == "O" else lookup[()].tolist():
         if isinstance(value, bytes):
             value = value.decode() if len(value) <= _LONGEST_ID else ""
-        yield as_cell(value) if isinstance(value, str | int | float) else ""
+        text = as_cell(value) if isinstance(value, str | int | float) else ""
+        yield "" if text == missing else text
 
 
 def _cells(matrix: Any, part: Part) -> tuple[Any, Any]:
     """The row and column of each cell that has trips, in order, and how many it has."""
     missing = np.array(_attribute(matrix, "NA") or "nan", float)
     if matrix.dtype.kind == "f":
-        missing = missing.astype(matrix.dtype)
+        with np.errstate(over="ignore"):
+            missing = missing.astype(matrix.dtype)
     height, width = matrix.shape
     strips = ((slice(i, i + 100), slice(0, width)) for i in range(0, height, 100))
     ends, amounts = [np.empty((0, 2), int)], [np.empty(0)]
@@ -191,7 +214,7 @@ def _check_chunks(dataset: Any, name: str, part: Part) -> None:
     # HDF5 holds text of no fixed length by references of 16 bytes.
     size = math.prod(dataset.chunks) * max(dataset.dtype.itemsize, 16 * (dataset.dtype.kind == "O"))
     count = math.prod(-(-x // y) for x, y in zip(dataset.shape, dataset.chunks, strict=True))
-    most = 32 * part.limits.zones**2 + part.limits.bytes
+    most = 4 * dataset.nbytes + _SPARE_BYTES
     if size > part.limits.bytes or count > _MOST_CHUNKS or size * count > most:
         raise fault(part.file, f"{name} is stored in chunks that are too large or too many.")
     if _DEFLATE not in filters:
