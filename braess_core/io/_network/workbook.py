@@ -30,7 +30,17 @@ _Rows: TypeAlias = Iterator[tuple[int, Sequence[object]]]
 _XLS = b"\xd0\xcf\x11\xe0"
 _MOST_SHEETS = 200
 _LAST_ROW = 1 << 20
-_UNSAVED = re.compile(rb'<c(?![^<>]* t="str")[^<>]*><f[^<>]*>(?:[^<]*</f>)?(?:<v ?/>|<v></v>)?</c>')
+_LARGEST_TREE = 8 << 20  # bytes of XML that openpyxl may hold at once: a row, or all the styles
+# Pictures, charts, macros and links to other workbooks are left out.
+_NEEDED = re.compile(
+    r"\[Content_Types\]\.xml|xl/(_rels/|worksheets/)?(?!calcChain)[^/]+\.(xml|rels)"
+)
+_ERROR = re.compile(r"#\w.*|\w+: ?5[0-9]{2}")  # as LibreOffice shows one, in any language
+_UNSAVED = "#UNSAVED!"
+# A formula as a program writes it, with no value or with 0, for a spreadsheet to work out.
+_FORMULA = (
+    rb'<c( r="\w+")?(?![^<>]* t="str")[^<>]*><f[^<>]*>(?:[^<]*</f>)?(?:<v ?/>|<v>%s</v>)?</c>'
+)
 
 
 @dataclass(frozen=True)
@@ -42,7 +52,8 @@ class _Tab:
 
 def is_workbook(data: bytes) -> bool:
     if data.startswith(_XLS):
-        return "Workbook".encode("utf-16-le") in data or "Book".encode("utf-16-le") in data
+        streams = ("Workbook", "Book", "EncryptedPackage")
+        return any(name.encode("utf-16-le") in data for name in streams)
     is_ods = b"mimetypeapplication/vnd.oasis.opendocument.spreadsheet" in data[:200]
     return data.startswith(b"PK\x03\x04") and (is_ods or b"xl/workbook.xml" in data)
 
@@ -85,21 +96,26 @@ def read(data: bytes, book: Part) -> Part:
 
 
 def _chosen(tabs: list[_Tab], book: Part) -> list[_Tab]:
+    """The sheets that the option names. It may name those of several workbooks."""
+    shown = [tab for tab in tabs if not tab.hidden]
     if book.options.sheet is None:
         if hidden := [tab.name for tab in tabs if tab.hidden]:
             book.notes.append(f"Hidden sheets were not read: {some(hidden)}.")
-        return [tab for tab in tabs if not tab.hidden]
+        return shown
     by_name = {tab.name.strip().casefold(): tab for tab in tabs}
     said = book.options.sheet.strip()
     names = [said] if said.casefold() in by_name else [x.strip() for x in said.split(",")]
+    chosen = [by_name[x] for x in dict.fromkeys(map(str.casefold, names)) if x in by_name]
     if absent := [name for name in names if name.casefold() not in by_name]:
-        there = some([tab.name for tab in tabs], 20)
-        raise fault(book.file, f"it has no sheet {absent[0]}. Its sheets are {there}.")
-    return [by_name[name] for name in dict.fromkeys(map(str.casefold, names))]
+        problem = f"has no sheet {some(absent)}, only {some([tab.name for tab in tabs], 20)}."
+        if not chosen and len(shown) != 1:
+            raise fault(book.file, f"it {problem}")
+        book.notes.append(f"It {problem}")
+    return chosen or shown
 
 
 def _has_numbers(cells: Sheet) -> bool:
-    return sum(len(row) > 2 and any(x[:1].isdigit() for x in row) for _, row in cells.rows) > 0
+    return any(len(row) > 2 and any(x[:1].isdigit() for x in row) for _, row in cells.rows)
 
 
 def _check_rivals(parts: dict[str, Part], file: str) -> None:
@@ -141,26 +157,43 @@ def _zipped(data: bytes, book: Part) -> list[_Tab]:
 def _xlsx(members: dict[str, bytes], file: str) -> list[_Tab]:
     from openpyxl import load_workbook
 
+    uncalculated = re.search(rb'fullCalcOnLoad="(1|true)"', members["xl/workbook.xml"])
+    unsaved = re.compile(_FORMULA % (b"0?" if uncalculated else b""))
     # The library gets just the bytes that were checked here.
     checked = io.BytesIO()
     with zipfile.ZipFile(checked, "w") as archive:
         for name, content in members.items():
+            if not _NEEDED.fullmatch(name):
+                continue
             if b"<!DOCTYPE" in content.replace(b"\0", b""):
                 raise fault(file, "its XML declares a document type, which no workbook needs.")
-            if name.startswith("xl/worksheets/") and _UNSAVED.search(content):
-                problem = "its formulas have no saved values. Open it in a spreadsheet and save it."
-                raise fault(file, problem)
-            archive.writestr(name, content)
+            if _longest_piece(name, content) > _LARGEST_TREE:
+                raise fault(file, f"its part {name} is far larger than a table needs.")
+            marked = unsaved.sub(rb'<c\1 t="e"><v>%s</v></c>' % _UNSAVED.encode(), content)
+            archive.writestr(name, marked)
 
     def rows(tab: Any) -> _Rows:
         tab.reset_dimensions()  # some programs state too few rows
         for number, row in enumerate(tab.iter_rows(values_only=True), start=1):
             if number > _LAST_ROW:
                 raise ValueError
+            if _UNSAVED in row:
+                problem = "a formula has no saved value. Open it in a spreadsheet, and save it."
+                raise fault(f"{file}, sheet {tab.title}", problem, number)
             yield number, row
 
     book = load_workbook(checked, read_only=True, data_only=True, keep_links=False)
     return [_Tab(x.title, x.sheet_state != "visible", partial(rows, x)) for x in book.worksheets]
+
+
+def _longest_piece(name: str, content: bytes) -> int:
+    """Sheets are parsed by the row, and shared text by the item. Other parts are parsed whole."""
+    if name in ("xl/workbook.xml", "xl/styles.xml") or not name.endswith(".xml") or "/" not in name:
+        return len(content)
+    start = longest = 0
+    for end in re.finditer(rb"</(?:\w+:)?(?:row|si)>|\Z", content):
+        start, longest = end.end(), max(longest, end.end() - start)
+    return longest
 
 
 def _xls(data: bytes) -> list[_Tab]:
@@ -255,7 +288,7 @@ class _Ods:
 
     def value(self) -> object:
         cell, shown = self.cell, "".join(self.words)
-        if "value" in cell and not shown.startswith(("#", "Err:")):
+        if "value" in cell and not _ERROR.fullmatch(shown):
             return float(cell["value"])
         if "boolean-value" in cell:
             return cell["boolean-value"] == "true"
