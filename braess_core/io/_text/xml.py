@@ -4,6 +4,8 @@ from collections.abc import Callable
 from typing import NoReturn
 from xml.parsers import expat
 
+from braess_core._base.errors import InputError
+
 from .lines import fault
 
 _DEEPEST = 200
@@ -43,6 +45,10 @@ def parse(
     except expat.ExpatError as error:
         problem = f"this is not valid XML: {expat.ErrorString(error.code)}."
         raise fault(name, problem, error.lineno) from None
+    except InputError:
+        raise
+    except (LookupError, ValueError):  # from expat, or a value that a handler could not read
+        raise fault(name, "its XML is damaged, or in a rare encoding.") from None
 
 
 def _local(name: str) -> str:
