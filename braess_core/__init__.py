@@ -31,6 +31,7 @@ from braess_core.io._network.geojson import to_geojson
 from braess_core.io._network.networkx import from_networkx, to_networkx
 from braess_core.io._network.read import ReadWarning, read_network
 from braess_core.io._network.write import write_network
+from braess_core.io._report.files import write_study
 
 __version__ = "1.1.0"
 __all__ = [
@@ -71,4 +72,5 @@ __all__ = [
     "voltages",
     "worst_case",
     "write_network",
+    "write_study",
 ]

@@ -3,6 +3,7 @@
 import argparse
 import sys
 from collections.abc import Sequence
+from pathlib import Path
 from time import monotonic
 from typing import Any
 
@@ -15,7 +16,9 @@ from braess_core.io._network.read import contents
 from braess_core.io._network.town_files import defaults_csv
 from braess_core.io._network.town_options import TOWN_TYPED, named_files
 from braess_core.io._network.write import write_network
-from braess_core.io._text import parse
+from braess_core.io._report.files import prepare_folder, write_study
+from braess_core.io._text import json_text, parse
+from braess_core.io._text.disk import save
 
 from . import _network_text as text
 from ._commands import Commands, Parser, UnfinishedError, add_command, read_seconds
@@ -29,7 +32,10 @@ _HELP = {
     "close": "roads to close first, counted from 1: 5,8-10 or 'A->B'",
     "gap": "the precision to reach (default 1e-12)",
     "seconds": "time limit (default none)",
-    "roads": "which roads, counted from 1: 5,8-10 or 'A->B'",
+    "roads": "which roads, counted from 1 or by name: 5,8-10 or 'A->B' or 'Mill Lane'",
+    "by": "what closes: road (one direction), two-way (both), or street (to through traffic)",
+    "changed": "in place of --roads, a file that holds the changed network",
+    "resume": "go on with the study that was stopped in this folder",
     "quick": "stop each solve once its road is certain to help; the verdicts are the same",
     "most": "how many roads to close at most (default 5)",
 }
@@ -42,6 +48,11 @@ _QUESTIONS = {
     "ratio": ("find the Braess Ratio of some roads", [f"{_FILES} --roads 5"]),
     "curve": ("follow that ratio as demand changes", ["--example textbook --roads 'A->B'"]),
     "closures": ("choose roads to close, the most harmful first", [f"{_FILES} --most 3"]),
+    "robustness": ("judge a closure under other assumptions", ["--example textbook --roads 5"]),
+    "who-pays": (
+        "show who gains and loses when roads close, or closed ones open",
+        ["--example textbook --roads Shortcut", "town.json --changed bypass.json --csv"],
+    ),
 }
 
 
@@ -56,9 +67,16 @@ def register(commands: Commands) -> None:
         _add_network(sub, question)
         if question == "solve":
             sub.add_argument("--pairs", action="store_true", help="print each pair's time, as CSV")
-        if question in ("scan", "closures"):
-            sub.add_argument("--workers", help="processes (default one a core)")
-            sub.add_argument("--scheduler", help="address of a Dask scheduler to run on")
+        if question == "who-pays":
+            streets = "print the streets that get the traffic, as CSV"
+            sub.add_argument("--streets", action="store_true", help=streets)
+
+    summary = "write a report on which streets do harm, and how sure that is"
+    examples = ["town.osm.pbf --out town", "--example wendleford --out wendleford"]
+    sub = add_command(inner, "study", _study, summary, examples)
+    _add_network(sub, "study")
+    sub.add_argument("--out", required=True, metavar="FOLDER", help="where to write the files")
+    sub.add_argument("--force", action="store_true", help="replace files that exist")
 
     summary = "say what is read from the files, and what is not"
     _add_network(add_command(inner, "check", _check, summary, [_FILES], ["JSON"]), "check")
@@ -80,9 +98,12 @@ def _add_network(sub: Parser, question: str) -> None:
     sub.add_argument("files", nargs="*", metavar="FILE", help=files)
     for option in ask.OPTIONS[question]:
         how: dict[str, Any] = {"action": "append" if option in ask.LISTS else "store"}
-        if option in ("main_roads", "quick"):
+        if option in ("main_roads", "resume", "quick"):
             how = {"action": "store_const", "const": "yes"}
         sub.add_argument(f"--{option.replace('_', '-')}", help=_HELP[option], **how)
+    if question in ask.SPREAD:
+        sub.add_argument("--workers", help="processes (default one a core)")
+        sub.add_argument("--scheduler", help="address of a Dask scheduler to run on")
 
 
 def _texts(args: argparse.Namespace) -> dict[str, str]:
@@ -94,6 +115,7 @@ def _read(args: argparse.Namespace, quiet: bool = False) -> Reading:
     if not args.files and args.example is None:
         raise InputError("files", "Give the network's files, or try --example textbook.")
     names = [*args.files, *(x for x in named_files(_texts(args)).values() if x not in args.files)]
+    names += filter(None, [getattr(args, "changed", None)])
     files = [sys.stdin.buffer if name == "-" else name for name in names]
     reading = ask.prepare(contents(files), _texts(args))
     for note in () if quiet else reading.notes:
@@ -106,12 +128,13 @@ def _print(form: NetworkFormat | None, answer: object, notes: Sequence[str]) -> 
 
 
 def _format(args: argparse.Namespace) -> NetworkFormat | None:
-    if getattr(args, "pairs", False):
-        if args.format not in (None, "CSV"):
-            flag = args.format.lower()
-            raise InputError("pairs", f"--pairs prints CSV, so it does not go with --{flag}.")
-        args.format = "CSV"
-        return NETWORK_FORMATS["trip-times.csv"]
+    for table, name in ("pairs", "trip-times.csv"), ("streets", "traffic.csv"):
+        if getattr(args, table, False):
+            if args.format not in (None, "CSV"):
+                flag = args.format.lower()
+                raise InputError(table, f"--{table} prints CSV, so it does not go with --{flag}.")
+            args.format = "CSV"
+            return NETWORK_FORMATS[name]
     if args.format is None:
         return None
     return network_format(args.question, _ENDINGS[args.format])
@@ -121,7 +144,37 @@ def _answer(args: argparse.Namespace) -> str:
     form, how = _format(args), _how(args)
     reading, began = _read(args), monotonic()
     answer = ask.answer(args.question, reading, _texts(args), **how)
-    printed = _print(form, answer, reading.notes)
+    return _finished(_print(form, answer, reading.notes), answer, how, began)
+
+
+def _study(args: argparse.Namespace) -> str:
+    folder, texts, how = Path(args.out), _texts(args), _how(args)
+    unfinished = folder / "unfinished.json"
+    if args.resume:
+        if not unfinished.is_file():
+            raise InputError("resume", f"There is no stopped study in {folder}.")
+        texts["resume"] = unfinished.read_text(encoding="utf-8", errors="replace")
+    reading = _read(args)
+    try:
+        prepare_folder(folder, overwrite=args.force or bool(args.resume))
+    except FileExistsError as error:
+        advice = "--resume to go on, or --force" if unfinished.is_file() else "--force"
+        raise InputError("out", f"{error.filename} exists. Add {advice} to replace it.") from None
+    began = monotonic()
+    study = ask.answer("study", reading, texts, **how)
+    if not study.complete:
+        save(unfinished, json_text.dumps(study.saved))
+    notes = reading.notes
+    for name in args.files:  # a report is passed round, and should not show its author's folders
+        notes = tuple(note.replace(name, Path(name).name) for note in notes)
+    paths = write_study(study, folder, notes=notes)
+    if study.complete:
+        unfinished.unlink(missing_ok=True)
+    printed = text.describe(study) + "\n" + "".join(f"{path}\n" for path in paths)
+    return _finished(printed, study, how, began)
+
+
+def _finished(printed: str, answer: Any, how: dict[str, Any], began: float) -> str:
     if getattr(answer, "complete", True):
         return printed
     timed_out = how["seconds"] is not None and monotonic() - began >= how["seconds"]

@@ -1,15 +1,21 @@
 """How `braess network` reads without --json or --csv."""
 
 from collections.abc import Sequence
+from textwrap import wrap
 
 from braess_core import network as nw
 from braess_core._base.numbers import counted
 from braess_core.io._network.ask import road_list
+from braess_core.io._network.impact import street_columns, trip_columns, variation_columns
 from braess_core.io._network.load import Reading
 from braess_core.io._network.results import Columns, flow_columns, network_of, optimum_columns
+from braess_core.io._report import words
+from braess_core.io._report.units import Units
 from braess_core.io._text.lines import printable
 from braess_core.network._model.network import summary
 from braess_core.network._results.equilibrium import heading
+from braess_core.network._streets.candidates import groups
+from braess_core.network._studies.robustness import RULE
 
 from . import _town_text as town
 
@@ -28,6 +34,15 @@ def describe(answer: object) -> str:
             lines = [*str(answer).split("\n"), "", *_table(optimum_columns(answer))]
         case nw.Scan():
             lines = _scan(answer)
+        case nw.Robustness():
+            columns = {x: y for x, y in variation_columns(answer).items() if x != "kind"}
+            lines = [*str(answer).split("\n"), "", *_table(columns), "", *wrap(RULE, 100)]
+        case nw.Impact():
+            lines = _impact(answer)
+        case nw.Study():
+            said = [words.headline(answer) + ".", *words.opening(answer)]
+            said += filter(None, [Units.of(answer.network).guess])
+            lines = [line for paragraph in said for line in ["", *wrap(paragraph, 100)]][1:]
         case _:
             lines = str(answer).split("\n")
     if (network := network_of(answer)) is not None:
@@ -35,12 +50,17 @@ def describe(answer: object) -> str:
     return "".join(f"{printable(line)}\n" for line in lines)
 
 
-def stopped(answer: nw.Scan | nw.ClosurePlan) -> str:
+def stopped(answer: nw.Scan | nw.ClosurePlan | nw.Robustness | nw.Study) -> str:
+    if isinstance(answer, nw.Study):
+        return "Stopped after {:,} of {:,} steps. To go on, add --resume".format(*answer.steps)
+    if isinstance(answer, nw.Robustness):
+        return f"Stopped early, with {counted(len(answer), 'variation')} judged."
     if isinstance(answer, nw.ClosurePlan):
         return f"Stopped early, with {counted(len(answer.steps), 'closure')} chosen."
     total, rest = len(answer) + len(answer.pending), road_list(answer.pending)
     advice = f" To scan the rest, add --roads {rest}" if len(rest) < 600 else ""
-    return f"Stopped with {len(answer):,} of {total:,} roads scanned.{advice}"
+    things = "streets" if answer.by == "street" else "roads"
+    return f"Stopped with {len(answer):,} of {total:,} {things} scanned.{advice}"
 
 
 def examples() -> str:
@@ -49,7 +69,7 @@ def examples() -> str:
 
 
 def _scan(scan: nw.Scan) -> list[str]:
-    total, harmful = scan.equilibrium.total_time, scan.harmful
+    total, found = scan.equilibrium.total_time, scan.findings
     counts = ", ".join(f"{verdict} {n:,}" for verdict, n in scan.counts.items() if n)
     lines = [heading("Scan", scan.network), f"  total time  {total:,.10g}"]
     lines.append(f"  verdicts    {counts or 'none'}")
@@ -57,34 +77,48 @@ def _scan(scan: nw.Scan) -> list[str]:
         lines.append(f"  stopped     with {counted(len(scan.pending), 'road')} still to close")
     lines.append("")
     failed = [f"Road {x.road + 1}: {x.note}" for x in scan if x.verdict == "unsure" and x.note]
-    if not harmful:
-        everything = len(scan) == len(scan.network.roads) and not scan.counts["unsure"]
+    if connectors := sum(row.connector for row in scan.harmful):
+        failed.append(f"Left out, as no real streets: {counted(connectors, 'connector')}.")
+    if not found:
+        asked = groups(scan.network, scan.by, range(len(scan.network.roads)))
+        everything = len(scan) == len(asked) and not scan.counts["unsure"]
         return [*lines, "No road does harm." if everything else "No harm was found.", *failed]
+    has_names = any(scan.network.roads.column("name"))
     columns: Columns = {
-        "road": [row.road + 1 for row in harmful],
-        "from": [row.start for row in harmful],
-        "to": [row.end for row in harmful],
-        "saves": [-(row.change or 0) for row in harmful],
-        "share": [f"{-100 * (row.change or 0) / total:.3g}%" for row in harmful],
-        "name": [_road_name(row) for row in harmful],
+        "road": [x.roads[0] + 1 if scan.by == "road" else road_list(x.roads) for x in found],
+        "from": ["" if scan.by == "street" else x.pieces[0].start for x in found],
+        "to": ["" if scan.by == "street" else x.pieces[0].end for x in found],
+        "saves": [-x.change for x in found],
+        "share": [f"{-100 * x.change / total:.3g}%" for x in found],
+        "name": [x.label if has_names or scan.by == "street" else "" for x in found],
+        "same effect": [road_list(i for row in x.pieces[1:] for i in row.roads) for x in found],
     }
-    return [
-        *lines,
-        "Closing one of these roads saves time:",
-        *_table(columns, len(harmful)),
-        *failed,
-    ]
+    return [*lines, "Closing one of these roads saves time:", *_table(columns, len(found)), *failed]
 
 
-def _road_name(row: nw.Closure) -> str:
-    return f"{row.name} (zone connector)".strip() if row.connector else row.name
+def _impact(impact: nw.Impact) -> list[str]:
+    trips, streets = trip_columns(impact), street_columns(impact)
+    trips |= {end: trips.pop(f"{end}_name") for end in ("from", "to")}
+    lines = str(impact).split("\n")
+    for title, columns, flag in (
+        ("The times of the trips that change most:", trips, "--csv"),
+        ("The traffic on the streets that change most:", streets, "--streets"),
+    ):
+        changes = columns["change"]
+        moved = [i for i, change in enumerate(changes) if change]
+        shown = sorted({*moved[:5], *moved[-5:]})
+        if shown:
+            lines += ["", title, *_table({x: [y[i] for i in shown] for x, y in columns.items()})]
+        if len(moved) > len(shown):
+            lines.append(f"  and {len(moved) - len(shown):,} more: {flag} prints them all")
+    return lines
 
 
 def _table(columns: Columns, most: int = 30) -> list[str]:
     """Aligned, with numbers to the right. A long table shows its first rows."""
     shown = [_column(x, values[:most]) for x, values in columns.items() if x != "cost"]
     lines = ["  " + "  ".join(row).rstrip() for row in zip(*filter(None, shown), strict=True)]
-    if (more := len(columns["road"]) - most) > 0:
+    if (more := len(next(iter(columns.values()))) - most) > 0:
         lines.append(f"  and {more:,} more: --csv prints them all")
     return lines
 
@@ -93,6 +127,7 @@ def _column(name: str, values: Sequence[object]) -> list[str]:
     """Its heading and its cells, or nothing if they are all empty."""
     if all(value == "" for value in values):
         return []
+    values = ["-" if value is None else value for value in values]
     cells = [name, *(f"{x:,.7g}" if isinstance(x, float) else printable(str(x)) for x in values)]
     width = max(map(len, cells))
     return [x.ljust(width) if isinstance(values[0], str) else x.rjust(width) for x in cells]

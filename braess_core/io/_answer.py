@@ -22,7 +22,7 @@ def run_question(
     form, end = NETWORK_FORMATS[name], monotonic() + seconds
     reading = ask.prepare(files, texts, limits)
     how: dict[str, Any] = {"seconds": max(end - monotonic(), 0)}
-    if form.question in ("scan", "closures"):
+    if form.question in ask.SPREAD:
         how["workers"] = 1
     answer = ask.answer(form.question, reading, texts, **how)
     complete = getattr(answer, "complete", True)

@@ -13,16 +13,19 @@ from braess_core.grid._studies.bench import check_bench
 from braess_core.grid._studies.bounds import ratio_bound
 from braess_core.grid._studies.curves import ratio_curve
 from braess_core.grid.worst._chords import check_small, chords
-from braess_core.network import BraessRatio, Network
+from braess_core.network import BraessRatio, Network, Scan
 
 from . import _spice as spice
 from ._grid import export, offline, tikz
-from ._network import results
+from ._network import impact, results
 from ._network.csv import csv_files, places_csv, roads_csv, trips_csv
 from ._network.geojson import to_geojson
 from ._network.json import network_json
 from ._network.tntp import tntp_files
 from ._network.write import archive, as_bytes
+from ._report import table
+from ._report.files import study_zip
+from ._report.report import report_html
 
 MEDIA_TYPES = {
     "zip": "application/zip",
@@ -211,6 +214,10 @@ def _ratio_geojson(result: BraessRatio, notes: Sequence[str]) -> str:
     return to_geojson(result.with_roads.network, [rows[0] | {"roads": result.roads}], notes)
 
 
+def _scan_geojson(scan: Scan, notes: Sequence[str]) -> str:
+    return to_geojson(scan.network, results.closure_features(scan), notes)
+
+
 def _circuit(stem: str, question: str, write: Callable[[Any], str]) -> NetworkFormat:
     return NetworkFormat(f"{stem}.cir", "Circuit (SPICE)", question, lambda x, _: write(x))
 
@@ -241,9 +248,20 @@ _OF_NETWORKS = [
     _of_network("network.geojson", "Network (GeoJSON)", to_geojson),
     _geojson("flows", "Road flows", "solve", results.flow_columns),
     _geojson("optimum", "Optimum and tolls", "optimum", results.optimum_columns),
-    _geojson("scan", "Scan", "scan", results.closure_columns),
+    NetworkFormat("scan.geojson", "Scan (GeoJSON)", "scan", _scan_geojson),
     _geojson("closures", "Roads to close", "closures", lambda x: results.closure_columns(x.steps)),
     NetworkFormat("ratio.geojson", "Braess Ratio (GeoJSON)", "ratio", _ratio_geojson),
+    _json("robustness", "How sure", "robustness", impact.robustness_record),
+    _csv("robustness", "How sure", "robustness", impact.variation_columns),
+    _json("who-pays", "Who pays", "who-pays", impact.impact_record),
+    _csv("who-pays", "Trips that gain and lose", "who-pays", impact.trip_columns),
+    _csv("traffic", "Streets that get the traffic", "who-pays", impact.street_columns),
+    NetworkFormat("traffic.geojson", "Traffic moved (GeoJSON)", "who-pays", impact.impact_geojson),
+    _json("study", "Study", "study", table.study_record),
+    NetworkFormat("report.html", "Report (HTML)", "study", report_html),
+    NetworkFormat("streets.csv", "Ranked streets (CSV)", "study", table.streets_csv),
+    NetworkFormat("streets.geojson", "Ranked streets (GeoJSON)", "study", table.streets_geojson),
+    NetworkFormat("study.zip", "Whole study (ZIP)", "study", study_zip),
 ]
 NETWORK_FORMATS = {each.name: each for each in _OF_NETWORKS}
 

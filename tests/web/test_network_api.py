@@ -22,6 +22,7 @@ from tests.support.servers import each_server, serving
 ROADS = "from,to,a,b\ns,é,10,0\né,t,1,50\ns,b,1,50\nb,t,10,0\né,b,1,10\n"  # Braess, 1968
 TRIPS = "from,to,trips,purpose\ns,t,6,work\n"
 MANUAL = (ROOT / "docs/network-files.md").read_text(encoding="utf-8")
+STUDIES = (ROOT / "docs/studies.md").read_text(encoding="utf-8")
 
 
 @pytest.fixture(scope="module")
@@ -60,7 +61,8 @@ def test_one_file_as_the_body(api, name):
 
 @pytest.mark.parametrize("name", NETWORK_FORMATS)
 def test_every_export(api, name):
-    options = {"roads": "5"} if NETWORK_FORMATS[name].question in ("ratio", "curve") else {}
+    needs_roads = NETWORK_FORMATS[name].question in ("ratio", "curve", "robustness", "who-pays")
+    options = {"roads": "5"} if needs_roads else {}
     reply = post(api, f"export/{name}", ROADS, TRIPS, **options)
     assert (reply.status_code, reply.mimetype) == (200, NETWORK_FORMATS[name].media_type)
     assert (reply.headers["Braess-Complete"], reply.headers["Braess-Notes"]) == ("true", "1")
@@ -69,7 +71,7 @@ def test_every_export(api, name):
         assert reply.text.startswith("\ufeff")  # or Excel shows é as Ã©
     if name.endswith(".csv"):
         header = next(x for x in reply.text.lstrip("\ufeff").splitlines() if x[0] != "#")
-        explained = "".join(re.findall(r"^\| `[^|]*", MANUAL, re.M))
+        explained = "".join(re.findall(r"^\| `[^|]*", MANUAL + STUDIES, re.M))
         assert [column for column in header.split(",") if f"`{column}`" not in explained] == []
 
 

@@ -2,15 +2,17 @@
 
 import re
 from collections.abc import Iterable, Mapping
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import Any, TypeAlias
 
 from braess_core import network as nw
 from braess_core._base.errors import InputError, refuse
-from braess_core.io._text import parse
+from braess_core.io._text import json_text, parse
 from braess_core.io._text.lines import printable, tidy
 from braess_core.network._model.checks import check_number
+from braess_core.network._streets.candidates import check_by, closure_of, groups
 
+from .join import NO_TRIPS
 from .load import NamedBytes, Reading, load
 from .options import TYPED, typed_options
 from .part import LIMITS, Limits
@@ -26,16 +28,27 @@ OPTIONS = {  # of each question
     "convert": _NETWORK,
     "solve": _SOLVING,
     "optimum": _SOLVING,
-    "scan": (*_SOLVING, "roads", "quick"),
+    "scan": (*_SOLVING, "roads", "by", "quick"),
     "ratio": (*_SOLVING, "roads"),
     "curve": (*_SOLVING, "roads"),
     "closures": (*_SOLVING, "roads", "most"),
+    "robustness": (*_SOLVING, "roads", "by"),
+    "who-pays": (*_SOLVING, "roads", "by", "changed"),
+    "study": (*_SOLVING, "by", "quick", "resume"),
 }
+SPREAD = ("scan", "closures", "robustness", "study")  # the questions that can use many cores
 LISTS = ("close", "roads", "column")  # the options that add up when they are given more than once
+
+
+@dataclass(frozen=True)
+class Comparison(Reading):
+    changed: nw.Network | None = None  # the same trips on other roads
 
 
 def prepare(files: Iterable[NamedBytes], texts: Texts, limits: Limits = LIMITS) -> Reading:
     """The network of the files or the example, with its trips scaled and its roads closed."""
+    if "changed" in texts:
+        return _comparison(list(files), texts, limits)
     options = typed_options(texts)
     example = nw.examples.load(_example(texts)) if "example" in texts else None
     if (files := list(files)) or example is None:
@@ -53,24 +66,50 @@ def prepare(files: Iterable[NamedBytes], texts: Texts, limits: Limits = LIMITS) 
     return replace(reading, network=network)
 
 
+def _comparison(files: list[NamedBytes], texts: Texts, limits: Limits) -> Comparison:
+    others = {option: text for option, text in texts.items() if option != "changed"}
+    named = [i for i, (name, _) in enumerate(files) if name == texts["changed"]]
+    if not named:
+        raise refuse("changed", "the name of one of the files", texts["changed"])
+    file = files.pop(named[-1])
+    first = prepare(files, others, limits)
+    typed = typed_options({option: texts[option] for option in TYPED if option in texts})
+    second = load([file], first.network, limits, typed)
+    changed, notes = second.network.replace(trips=first.network.trips), first.notes
+    if len(second.network.trips) and second.network.trips != changed.trips:
+        notes += ("The changed network was given the trips of the first, in place of its own.",)
+    notes += tuple(note for note in second.notes if note != NO_TRIPS and note not in notes)
+    return Comparison(first.network, first.read + second.read, notes, changed)
+
+
 def answer(question: str, reading: Reading, texts: Texts, **how: Any) -> Any:
     """The library's result. `how` goes to the library: seconds, workers, progress and the like."""
     if question in ("check", "convert"):
         return reading if question == "check" else reading.network
     network = reading.network
+    if question == "study" and not len(network.trips):
+        network = _with_made_trips(network)
     if not len(network.trips):
         raise InputError("files", "The network has no trips. Give the file of trips too.")
     if "gap" in texts:
         how["gap"] = parse.number("gap", texts["gap"])
     chosen = roads("roads", texts["roads"], network) if "roads" in texts else None
+    by, quick = texts.get("by", "road"), parse.switch("quick", texts.get("quick", "no"))
+    changed = reading.changed if isinstance(reading, Comparison) else None
     match question:
         case "solve":
             return nw.solve(network, **how)
         case "optimum":
             return nw.optimum(network, **how)
         case "scan":
-            quick = parse.switch("quick", texts.get("quick", "no"))
-            return nw.scan(network, chosen, quick=quick, **how)
+            return nw.scan(network, chosen, by=by, quick=quick, **how)
+        case "study":
+            by = texts.get("by", "two_way")
+            return nw.study(network, by=by, quick=quick, resume=_saved(texts), **how)
+        case "who-pays" if changed is not None:
+            if chosen is not None:
+                raise InputError("roads", "Give roads or a changed network, not both.")
+            return nw.who_pays(network, changed, **how)
         case "closures":
             most = parse.side("most", texts.get("most", "5"))
             return nw.greedy_closures(network, most, chosen, **how)
@@ -78,7 +117,30 @@ def answer(question: str, reading: Reading, texts: Texts, **how: Any) -> Any:
         if "example" not in texts or reading.read:
             raise InputError("roads", "roads must say which roads to judge, such as 5 or A->B.")
         chosen = list(nw.examples.subject(_example(texts)))
+    if question == "robustness":
+        return nw.robustness(network, chosen, by=by, **how)
+    if question == "who-pays":
+        if network.roads.column("closed")[chosen].all():
+            opened = [road for group in groups(network, check_by(by), chosen) for road in group]
+            return nw.who_pays(network, network.with_open(*opened), **how)
+        closure = closure_of(network, by, chosen)
+        return nw.who_pays(network, network.with_closed(*closure.roads), **how)
     return (nw.braess_ratio if question == "ratio" else nw.ratio_curve)(network, chosen, **how)
+
+
+def _with_made_trips(network: nw.Network) -> nw.Network:
+    try:
+        return nw.estimate_trips(network)
+    except InputError as error:
+        problem = f"The network has no trips, and none could be estimated. {error}"
+        raise InputError("files", problem) from None
+
+
+def _saved(texts: Texts) -> Any:
+    try:
+        return json_text.loads(texts["resume"]) if "resume" in texts else None
+    except ValueError:
+        raise refuse("resume", "the JSON that a stopped study gave", texts["resume"]) from None
 
 
 def amount(field: str, text: str) -> float:
@@ -86,10 +148,14 @@ def amount(field: str, text: str) -> float:
 
 
 def roads(field: str, text: str, network: nw.Network) -> list[int]:
-    """Indices from 0, for a list such as "5,8-10,A->B" in which roads are counted from 1."""
+    """Indices from 0, for a list such as "5,8-10,A->B,Mill Lane". It counts roads from 1."""
     count = len(network.roads)
     found: dict[int, None] = {}
-    items = re.findall(r"(?:\([^()]{0,80}\)|[^,])+", text)  # a grid's places are like (4,0)
+    names = set(network.roads.column("name").tolist()) - {""}
+    # A grid's places are like (4,0), and a stretch is like "Mill Lane, between X and Y".
+    items = re.findall(r"(?:\([^()]{0,80}\)|,\s*(?:between|towards|near)\s|[^,])+", text)
+    if "," in text and any(text.casefold().startswith(x.casefold()) for x in names if "," in x):
+        items = [text]
     for item in dict.fromkeys(map(tidy, items or [""])):
         if numbers := re.fullmatch(r"([0-9]{1,9})(?:\s*[-–]\s*([0-9]{1,9}))?", item):
             first, last = int(numbers[1]), int(numbers[2] or numbers[1])
@@ -101,6 +167,11 @@ def roads(field: str, text: str, network: nw.Network) -> list[int]:
             if not at:
                 raise InputError(field, printable(f"There is no road from {ends[0]} to {ends[1]}."))
             found |= dict.fromkeys(at)
+        elif names and re.search(r"[^\W\d_]", item):
+            try:
+                found |= dict.fromkeys(nw.find_roads(network, item))
+            except InputError as error:
+                raise InputError(field, printable(error.message)) from None
         else:
             raise refuse(field, "a list of roads, such as 5,8-10 or 'A->B'", item)
     return list(found)

@@ -1,7 +1,7 @@
 """A network's results as JSON and CSV. In both, roads are counted from 1."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import asdict
 from typing import Any, TypeAlias
 
@@ -45,7 +45,15 @@ def as_csv(columns: Columns, network: nw.Network | None = None) -> str:
 
 def indexed_rows(columns: Columns) -> list[Record]:
     """With each road as its index from 0, which is how `to_geojson` takes it."""
-    return [row | {"road": row["road"] - 1} if "road" in row else row for row in _rows(columns)]
+    return [row | {"road": row["road"] - 1} if "road" in row else row for row in as_rows(columns)]
+
+
+def columns_of(rows: Sequence[object], *names: str) -> Columns:
+    return {name: [getattr(row, name) for row in rows] for name in names}
+
+
+def road_numbers(indices: Iterable[int]) -> str:
+    return " ".join(str(index + 1) for index in indices)
 
 
 def summary(network: nw.Network) -> Record:
@@ -88,7 +96,7 @@ def equilibrium_record(result: nw.Equilibrium) -> Record:
         "network": summary(result.network),
         **figures,
         "certificate": asdict(result.certificate),
-        "roads": _rows(flow_columns(result)),
+        "roads": as_rows(flow_columns(result)),
     }
 
 
@@ -104,17 +112,28 @@ def optimum_record(best: nw.Optimum) -> Record:
         **_fields(best, "total_time", "mean_time", "price_of_anarchy", "revenue"),
         "equilibrium_total_time": best.equilibrium.total_time,
         "certificate": asdict(best.certificate),
-        "roads": _rows(optimum_columns(best)),
+        "roads": as_rows(optimum_columns(best)),
     }
 
 
 def closure_columns(rows: Sequence[nw.Closure]) -> Columns:
-    return {
-        "road": [row.road + 1 for row in rows],
-        "from": [row.start for row in rows],
-        "to": [row.end for row in rows],
-        **{name: [getattr(row, name) for row in rows] for name in _CLOSURE},
-    }
+    ends = {"from": [row.start for row in rows], "to": [row.end for row in rows]}
+    if _by(rows) == "road":
+        return {"road": [row.road + 1 for row in rows], **ends, **columns_of(rows, *_CLOSURE)}
+    fields = columns_of(rows, *(name for name in _CLOSURE if name != "connector"), "label")
+    return {**ends, **fields, "roads": [road_numbers(row.roads) for row in rows]}
+
+
+def closure_features(rows: Sequence[nw.Closure]) -> list[Record]:
+    """As `to_geojson` takes them."""
+    records = indexed_rows(closure_columns(rows))
+    if _by(rows) == "road":
+        return records
+    return [record | {"roads": row.roads} for record, row in zip(records, rows, strict=True)]
+
+
+def _by(rows: Sequence[nw.Closure]) -> str:
+    return rows.by if isinstance(rows, nw.Scan) else next((row.by for row in rows), "road")
 
 
 def scan_record(scan: nw.Scan) -> Record:
@@ -125,7 +144,15 @@ def scan_record(scan: nw.Scan) -> Record:
         "complete": scan.complete,
         "pending": [road + 1 for road in scan.pending],
         "counts": scan.counts,
-        "roads": _rows(closure_columns(scan)),
+        "by": scan.by,
+        "findings": [
+            {"label": x.label, "roads": [road + 1 for road in x.roads], "change": x.change}
+            for x in scan.findings
+        ],
+        "roads": [
+            record if scan.by == "road" else record | {"roads": [road + 1 for road in row.roads]}
+            for record, row in zip(as_rows(closure_columns(scan)), scan, strict=True)
+        ],
     }
 
 
@@ -135,7 +162,7 @@ def plan_record(plan: nw.ClosurePlan) -> Record:
         "total_time": plan.before.total_time,
         "total_time_after": plan.after.total_time,
         **_fields(plan, "saving", "complete"),
-        "roads": _rows(closure_columns(plan.steps)),
+        "roads": as_rows(closure_columns(plan.steps)),
     }
 
 
@@ -165,7 +192,7 @@ def curve_record(curve: nw.RatioCurve) -> Record:
         "network": summary(curve.network),
         "roads": [road + 1 for road in curve.roads],
         "harmful": curve.harmful,
-        "points": _rows(curve_columns(curve)),
+        "points": as_rows(curve_columns(curve)),
     }
 
 
@@ -192,5 +219,5 @@ def _fields(result: object, *names: str) -> Record:
     return {name: getattr(result, name) for name in names}
 
 
-def _rows(columns: Columns) -> list[Record]:
+def as_rows(columns: Columns) -> list[Record]:
     return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]

@@ -58,7 +58,7 @@ def archive(stem: str, files: Mapping[str, str]) -> bytes:
     packed = io.BytesIO()
     with zipfile.ZipFile(packed, "w") as target:
         for name, text in files.items():
-            member = zipfile.ZipInfo(f"{stem}_{name}")
+            member = zipfile.ZipInfo(f"{stem}_{name}" if stem else name)
             member.external_attr = 0o644 << 16
             target.writestr(member, as_bytes(name, text), zipfile.ZIP_DEFLATED)
     return packed.getvalue()

@@ -94,6 +94,10 @@ class Robustness(Sequence[Variation]):
     complete: bool
 
     @property
+    def network(self) -> Network:
+        return self.equilibrium.network
+
+    @property
     def saves(self) -> int:
         """In how many variations the closure saves time."""
         return sum(row.verdict == "harms" for row in self.rows)

@@ -1,14 +1,17 @@
 """Water and railways, simplified, to draw behind the roads."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from itertools import groupby
+from typing import TypeVar
 
 from braess_core.network._model.geography import Kind, MapFeature
 
 from .extract import Extract
 from .geometry import simplified
 from .tags import Tags
+
+_Node = TypeVar("_Node", bound=Hashable)
 
 _TOLERANCE = 0.005  # kilometres
 
@@ -45,7 +48,7 @@ def _kind(tags: Tags) -> Kind | None:
     return None
 
 
-def strung(ways: Iterable[Sequence[int]]) -> Iterator[list[int]]:
+def strung(ways: Iterable[Sequence[_Node]]) -> Iterator[list[_Node]]:
     """Ways joined end to end, into rings where they close."""
     left = {i: list(way) for i, way in enumerate(ways) if len(way) > 1}
     ending = defaultdict(list)

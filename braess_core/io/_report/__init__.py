@@ -1,0 +1,1 @@
+"""A study's files: the report, and the ranked table of streets."""
