@@ -12,6 +12,8 @@ type Spec = Record<string, any>;
 interface Figure {
   data: Spec[];
   layout: Spec;
+  /** For a file, a picture that is already drawn at the layout's size. */
+  svg?: SVGElement;
 }
 
 /** New traces by index under `data`, a new `firstShape`, and other layout values by path. */

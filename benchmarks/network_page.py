@@ -32,7 +32,7 @@ _WATCH = """() => {
       if (bench.painted < bench.moved) bench.painted = performance.now();
     };
     channel.port2.postMessage(0);
-  })).observe(document.querySelector("#network-figure"), {subtree: true, attributeFilter: ["d"]});
+  })).observe(document.querySelector("#network-figure"), {attributeFilter: ["data-paints"]});
 }"""
 
 

@@ -8,6 +8,8 @@ import { notify } from "../shared/messages.js";
 import { heldSlider } from "../shared/sliders.js";
 import { until } from "../shared/time.js";
 import { startCanvas } from "./map/canvas.js";
+import { rankingOf } from "./map/description.js";
+import { picked } from "./map/picking.js";
 import { startTools } from "./map/tools.js";
 import { BLANK, changePlace, placeOf } from "./model/edits.js";
 import * as steps from "./model/state.js";
@@ -25,14 +27,15 @@ import { snippet, stemOf } from "./storage/python.js";
 
 const PATIENT_MS = 3000;
 
-/** What the page says of a card's figure, for its download. @param {string} card */
-function wordsFor(card) {
+/** What the page says of a card's figure, for its download. @param {string} card @param {string} ranking */
+function wordsFor(card, ranking) {
   const text = (/** @type {string} */ id) => byId(id).textContent ?? "";
   const facts = ["ratio", "anarchy", "facts"].map((name) => text(`network-${name}`));
   return [
     text("verdict"),
     [`Total time ${text("network-total")}`, ...facts].filter(Boolean).join(" · "),
     text({ network: "caption", demand: "demand-note" }[card] ?? `${card}-figure-alt`),
+    card === "network" && ranking ? `${text("scan-note")} ${ranking}` : "",
   ];
 }
 
@@ -90,12 +93,8 @@ export function startNetwork() {
 
   /** From a list: the picture must show it. @param {Chosen} chosen */
   function reveal(chosen) {
-    steps.choose(state, chosen);
-    const track = canvas.drawing()?.tracks[chosen.roads[0]];
-    const isInView = track?.points.every(
-      ([x, y]) => x > 0 && y > 0 && x < canvas.area.clientWidth && y < canvas.area.clientHeight,
-    );
-    if (!isInView) state.look = null;
+    steps.choose(state, chosen.pair ? chosen : picked(state.step.chosen, chosen.roads));
+    canvas.reveal(chosen.roads, chosen.pair);
     changed();
     byId("network-card").scrollIntoView({ block: "nearest" });
   }
@@ -115,6 +114,7 @@ export function startNetwork() {
       if (state.first !== null) state.first = null;
       else if (state.tool !== "select") state.tool = "select";
       else steps.choose(state, steps.NOTHING);
+      tools.clearSearch();
       changed();
     },
     redraw: changed,
@@ -130,7 +130,7 @@ export function startNetwork() {
         [state.step.net.name, card === "network" ? "" : byId(`${card}-card`).ariaLabel]
           .filter(Boolean)
           .join(": ") || null,
-      about: wordsFor(card),
+      about: wordsFor(card, rankingOf(canvas.scene())),
     }),
     actions: {
       ...tools.actions,
@@ -161,6 +161,9 @@ export function startNetwork() {
         if (!state.step.net.roads[Number(dataset.road)]) return; // the list is catching up
         state.show = "closure";
         reveal({ roads: [Number(dataset.road)] });
+      },
+      seen({ dataset }) {
+        if (state.step.net.roads[Number(dataset.road)]) reveal({ roads: [Number(dataset.road)] });
       },
       pair({ dataset: { from = "", to = "" } }) {
         if ([from, to].every((id) => placeOf(state.step.net, id)))

@@ -153,6 +153,49 @@ interface Given {
   scanSeconds: number;
 }
 
+/** A road on the ground, in the network's coordinates. Lengths are in units of y. */
+interface Course {
+  points: Point[];
+  box: View;
+  length: number;
+  /** To the right if above 0. */
+  bend: number;
+  /** The index of its other direction, or −1. */
+  back: number;
+  /** How wide its class is drawn. */
+  weight: number;
+}
+
+interface Plan {
+  /** Only their ends, names, shapes and classes are up to date. */
+  roads: Road[];
+  positions: Map<string, Point>;
+  crs: string;
+  /** Null for a road with an end that has no position yet. */
+  courses: (Course | null)[];
+  /** The length of the median road. */
+  typical: number;
+  /** Whether it is drawn as a street map. If not, it is a diagram of arrows. */
+  isMap: boolean;
+  /** The places that have a road. */
+  linked: Set<string>;
+}
+
+type Proposed = Pick<Road, "from" | "to" | "shape">;
+
+/** What a panel lays over the map, with `canvas.overlay`. Roads are indices in the network. */
+interface Overlay {
+  /** To highlight. */
+  roads?: number[];
+  /** Harmful closures, worst first, to colour and number in place of the scan's. */
+  ranked?: number[][];
+  /** Each road's change in flow, to show in place of the view, and its title in the legend. */
+  change?: number[];
+  title?: string;
+  /** Roads that might be built. */
+  proposed?: Proposed[];
+}
+
 /** A road on screen: its middle line, from the edge of one place to the edge of the other. */
 interface Track {
   points: Point[];
@@ -175,7 +218,10 @@ interface Disc {
 /** Everything in pixels. Roads out of view have no track. */
 interface Drawing {
   size: Point;
+  /** The ground in view and just beyond, in the network's coordinates. */
+  view: View;
   tracks: (Track | null)[];
+  inView: number[];
   discs: Map<string, Disc>;
   /** The length of the median road. */
   typical: number;

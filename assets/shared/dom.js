@@ -29,6 +29,14 @@ export function setAttribute(element, name, value) {
   else if (element.getAttribute(name) !== value) element.setAttribute(name, value);
 }
 
+/** @param {string} name @param {Record<string, string | number>} attributes */
+export function svgElement(name, attributes, text = "") {
+  const made = document.createElementNS("http://www.w3.org/2000/svg", name);
+  for (const [key, value] of Object.entries(attributes)) made.setAttribute(key, String(value));
+  made.textContent = text.replace(/\p{Cc}/gu, " "); // XML forbids most control characters
+  return made;
+}
+
 /** Mark what is waiting for the server. @param {string} id @param {boolean} busy */
 export function setBusy(id, busy) {
   setAttribute(byId(id), "aria-busy", String(busy));

@@ -12,6 +12,7 @@ import { until } from "./time.js";
 
 const BRIEF_MS = 1000; // for the server to tidy a link that the page can already write
 const PATIENT_MS = 8000; // for what only the server knows
+const NO_FIGURE = "There is no figure to save yet.";
 
 let lastInput = 0;
 
@@ -64,12 +65,12 @@ export async function saveFigure(page, card, format, option) {
   const isDrawn = () => !page.pending?.() && card.dataset.state !== "loading";
   await until(() => isDrawn() || isInTrouble(), PATIENT_MS);
   const name = card.id.replace(/-card$/, "");
-  const shown = card.dataset.state === "ready" && figureIn(`${name}-figure`);
-  if (!shown) return notify("There is no figure to save yet.");
+  if (card.dataset.state !== "ready") return notify(NO_FIGURE);
   const stem = page.stem?.() ?? "braess";
   try {
     const own = await page.forFile?.(name, option);
-    const figure = own?.figure ?? shown;
+    const figure = own?.figure ?? figureIn(`${name}-figure`);
+    if (!figure) return notify(NO_FIGURE);
     const { meta } = figure.layout;
     const title = own?.title ?? card.getAttribute("aria-label") ?? "";
     const about = own?.about ?? (meta.about?.length ? meta.about : [meta.alt]);

@@ -1,20 +1,23 @@
 // A figure as an SVG or PNG file that stands alone, with its words and its font inside.
+import { svgElement as element } from "./dom.js";
 import { fontRule } from "./font.js";
 import { toSvg } from "./plotly.js";
 import { arrange, sized } from "./sheet.js";
 
-const SVG = "http://www.w3.org/2000/svg";
 const PNG_SCALE = 3;
 
 /** @param {Figure} figure @param {Caption} caption @param {string} format */
 export async function pictureOf(figure, caption, format) {
-  const { data, layout } = sized(figure);
-  const [plot, font] = await Promise.all([toSvg({ data, layout }), fontRule()]);
+  const { data, layout } = figure.svg ? figure : sized(figure);
+  const [plot, font] = await Promise.all([
+    figure.svg ? [figure.svg] : partsOf({ data, layout }),
+    fontRule(),
+  ]);
   const { width, height, plotAt, words } = arrange(layout, caption, measurer(layout.font.family));
 
   const root = element("svg", { width, height, viewBox: `0 0 ${width} ${height}`, role: "img" });
   const inner = element("g", { transform: `translate(${plotAt})` });
-  inner.append(...new DOMParser().parseFromString(plot, "image/svg+xml").documentElement.children);
+  inner.append(...plot);
   const texts = element("g", { "font-family": layout.font.family });
   for (const { text, at, size, weight, color } of words) {
     const style = { x: at[0], y: at[1], "font-size": size, "font-weight": weight, fill: color };
@@ -32,12 +35,10 @@ export async function pictureOf(figure, caption, format) {
   return format === "png" ? toPng(svg, width, height) : svg;
 }
 
-/** @param {string} name @param {Record<string, string | number>} attributes */
-function element(name, attributes, text = "") {
-  const made = document.createElementNS(SVG, name);
-  for (const [key, value] of Object.entries(attributes)) made.setAttribute(key, String(value));
-  made.textContent = text.replace(/\p{Cc}/gu, " "); // XML forbids most control characters
-  return made;
+/** @param {Figure} figure */
+async function partsOf(figure) {
+  const file = new DOMParser().parseFromString(await toSvg(figure), "image/svg+xml");
+  return [...file.documentElement.children];
 }
 
 /** @param {string} family @returns {import("./sheet.js").Measure} */

@@ -1,8 +1,9 @@
-// Pointing at a figure, by mouse or finger, in the figure's own coordinates.
+// Pointing at a figure or the map, by mouse or finger, in its own coordinates.
 import { areaOf, coordinates, isOnAxes, setView, viewOf } from "./plotly.js";
 import { distance, panned, zoomed } from "./view.js";
 
 const CLICK_PX = 8; // Plotly starts a zoom beyond this
+const DRAG_PX = 4; // of a mouse that has something to drag
 const DOUBLE_PX = { mouse: 5, touch: 24 };
 const DOUBLE_MS = 400;
 const HOLD_MS = 400;
@@ -20,40 +21,73 @@ const HOLD_MS = 400;
  * @property {(spot: Spot, isSecond: boolean) => void} [click] `isSecond` of a double click
  */
 
+/** @typedef {{move: (to: Spot) => void, drop?: (at: Spot) => void}} Drag */
+
+/**
+ * @typedef {object} Surface
+ * @property {(place: Point) => Point | undefined} pointAt from the window's coordinates
+ * @property {(event: Event) => boolean} [isOn] whether an event counts
+ * @property {(spot: Spot) => Drag | null} [grab] what a drag from here would do
+ */
+
 /** @param {string} id of a graph @param {Handlers} handlers */
-export function followPointer(id, { over, click }) {
-  const area = areaOf(id);
-  /** @type {{spot: Spot, timer: number, holding: boolean} | null} */
+export function followPointer(id, handlers) {
+  const pointAt = (/** @type {Point} */ place) => coordinates(id)?.toData(place);
+  watchPointer(areaOf(id), { ...handlers, pointAt, isOn: isOnAxes });
+}
+
+/** @param {HTMLElement} area @param {Handlers & Surface} handlers */
+export function watchPointer(area, { pointAt, isOn = () => true, over, click, grab }) {
+  /** @type {{spot: Spot, timer: number, kind: "click" | "reading" | "drag", drag?: Drag | null} | null} */
   let press = null;
   /** @type {{place: Point, time: number} | null} */
   let lastClick = null;
 
+  /** @param {PointerEvent} event @returns {Spot | null} */
+  function spotOf(event) {
+    const place = placeOf(event);
+    const point = pointAt(place);
+    return point ? { point, place, touch: event.pointerType === "touch" } : null;
+  }
+
   /** @param {PointerEvent} event */
   function down(event) {
-    const spot = isOnAxes(event) && event.button === 0 && event.isPrimary && spotOf(id, event);
+    const spot = isOn(event) && event.button === 0 && event.isPrimary && spotOf(event);
     end();
     if (!spot) return;
-    press = { spot, timer: spot.touch && over ? setTimeout(hold, HOLD_MS) : 0, holding: false };
+    const timer = spot.touch && over ? setTimeout(hold, HOLD_MS) : 0;
+    press = { spot, timer, kind: "click", drag: grab?.(spot) };
+    if (press.drag) area.setPointerCapture(event.pointerId);
   }
 
   function hold() {
     if (!press) return;
-    press.holding = true;
+    press.kind = "reading";
     over?.(press.spot);
   }
 
   /** @param {PointerEvent} event */
   function move(event) {
-    if (event.pointerType !== "touch") over?.(isOnAxes(event) ? spotOf(id, event) : null);
-    else if (press?.holding) over?.(spotOf(id, event));
-    else if (press && distance(press.spot.place, placeOf(event)) >= CLICK_PX) end();
+    const isTouch = event.pointerType === "touch";
+    if (!isTouch && !press?.drag) return over?.(isOn(event) ? spotOf(event) : null);
+    if (!press) return;
+    const spot = spotOf(event);
+    if (press.kind === "reading") return over?.(spot);
+    const moved = distance(press.spot.place, placeOf(event));
+    if (press.kind === "click" && moved < (isTouch ? CLICK_PX : DRAG_PX)) return;
+    if (!press.drag || !spot) return end();
+    clearTimeout(press.timer);
+    press.kind = "drag";
+    over?.(null);
+    press.drag.move(spot);
   }
 
   /** @param {PointerEvent} event */
   function up(event) {
     const ended = press;
     end();
-    if (!ended || ended.holding || distance(ended.spot.place, placeOf(event)) >= CLICK_PX) return;
+    if (ended?.kind === "drag") return ended.drag?.drop?.(spotOf(event) ?? ended.spot);
+    if (ended?.kind !== "click" || distance(ended.spot.place, placeOf(event)) >= CLICK_PX) return;
     const { spot } = ended;
     if (!click) return over?.(spot);
     const isSecond =
@@ -72,8 +106,11 @@ export function followPointer(id, { over, click }) {
   area.addEventListener("pointerdown", down);
   area.addEventListener("pointermove", move);
   area.addEventListener("pointerleave", (event) => event.pointerType === "touch" || over?.(null));
-  // A finger that is reading must not scroll the page, or open the browser's menu.
-  const keep = (/** @type {Event} */ event) => press?.holding && event.preventDefault();
+  // A finger that is reading or dragging must not scroll the page, or open the browser's menu.
+  /** @param {Event} event */
+  function keep(event) {
+    if (event.cancelable && (press?.kind === "reading" || press?.drag)) event.preventDefault();
+  }
   area.addEventListener("touchmove", keep, { passive: false });
   area.addEventListener("contextmenu", (event) => press?.spot.touch && event.preventDefault());
   // Plotly covers the page while a button is down, so the release lands elsewhere.
@@ -83,31 +120,41 @@ export function followPointer(id, { over, click }) {
   addEventListener("scroll", () => over?.(null), { passive: true });
 }
 
-/** Two fingers zoom and pan. @param {string} id @param {() => void} done when they lift */
+/** Two fingers zoom and pan a graph. @param {string} id @param {() => void} done when they lift */
 export function followPinch(id, done) {
-  const area = areaOf(id);
+  /** @param {Point} start @param {Point} end @param {number} factor */
+  function move(start, end, factor) {
+    const [axes, view] = [coordinates(id), viewOf(id)];
+    if (!axes || !view) return;
+    const [from, to] = [axes.toData(start), axes.toData(end)];
+    setView(id, zoomed(panned(view, [from[0] - to[0], from[1] - to[1]]), from, factor));
+  }
+  watchPinch(areaOf(id), move, done);
+}
+
+/**
+ * @param {HTMLElement} area
+ * @param {(from: Point, to: Point, factor: number) => void} move in the window's coordinates
+ * @param {() => void} [done] when the fingers lift
+ */
+export function watchPinch(area, move, done) {
   /** @type {{place: Point, spread: number} | null} */
   let last = null;
 
   /** @param {TouchEvent} event */
   function pinch(event) {
-    const [axes, view] = [coordinates(id), viewOf(id)];
-    if (event.touches.length !== 2 || !axes || !view) return;
+    if (event.touches.length !== 2) return;
     if (event.cancelable) event.preventDefault();
     const [one, other] = [...event.touches].map(placeOf);
     /** @type {Point} */
     const place = [(one[0] + other[0]) / 2, (one[1] + other[1]) / 2];
     const now = { place, spread: Math.max(distance(one, other), 1) };
-    if (last && event.type === "touchmove") {
-      const [from, to] = [axes.toData(last.place), axes.toData(now.place)];
-      const moved = panned(view, [from[0] - to[0], from[1] - to[1]]);
-      setView(id, zoomed(moved, from, now.spread / last.spread));
-    }
+    if (last && event.type === "touchmove") move(last.place, place, now.spread / last.spread);
     last = now;
   }
 
   function lift() {
-    if (last) done();
+    if (last) done?.();
     last = null;
   }
 
@@ -120,11 +167,4 @@ export function followPinch(id, done) {
 /** @param {{clientX: number, clientY: number}} event @returns {Point} */
 function placeOf({ clientX, clientY }) {
   return [clientX, clientY];
-}
-
-/** @param {string} id @param {PointerEvent} event @returns {Spot | null} */
-function spotOf(id, event) {
-  const place = placeOf(event);
-  const point = coordinates(id)?.toData(place);
-  return point ? { point, place, touch: event.pointerType === "touch" } : null;
 }

@@ -17,6 +17,8 @@ from tests.support.cases import ROOT
 from tests.support.network_page import (
     between,
     choose_example,
+    color_at,
+    drawn,
     expect_total,
     labels,
     real_files,
@@ -74,9 +76,10 @@ def test_the_textbook_is_read_changed_and_put_back(visit):
     }.items():
         choose(page, view)
         wait_until(lambda label=label: any(label in text for text in labels(page)))
-    assert sorted(labels(page)) == sorted(
-        re.sub("</?b>", "", text) for text in plot(page, "network", "plot.data[0].text")
-    )
+    busiest = drawn(page, "scene.frame.view.colors.light.at(-1)")
+    assert color_at(page, *between(page, "Start", "A")) == busiest
+    expect(page.locator("#network-figure li")).to_have_count(5)
+    expect(page.locator("#network-figure")).to_contain_text("A → End: 0 trips, takes 45 min.")
 
     x, y = grab(page, "road-b")
     page.mouse.move(x + 60, y, steps=10)
@@ -338,7 +341,7 @@ def test_a_grid_comes_from_explore_and_leaves_as_files(visit, tmp_path):
     grid = bc.solve(30, 30, (1, 16), (12, 8), b=0.05)
     expect(page.locator("#network-ratio")).to_contain_text(f"{grid.ratio:.7f}")
     settle(page)
-    (x0, y0), (x1, y1) = (spot(page, name, beside=True) for name in ("(0,0)", "(30,30)"))
+    (x0, y0), (x1, y1) = (spot(page, name) for name in ("(0,0)", "(30,30)"))
     choose(page, "Road")
     for i, j in ((2, 20), (15, 10)):
         page.mouse.click(x0 + (x1 - x0) * i / 30, y0 + (y1 - y0) * j / 30)
@@ -469,9 +472,9 @@ def test_axe_finds_nothing_serious_in_either_theme(visit):
     expect(page.locator("#advice")).to_contain_text("arrows move")
     expect(page.locator("#scan-rows button")).to_be_visible()
     for surface in ("#ffffff", "#181e2a"):
-        wait_until(lambda x=surface: plot(page, "network", "plot.layout.paper_bgcolor") == x)
+        wait_until(lambda x=surface: drawn(page, "scene.colors.surface") == x)
         wait_until(lambda x=surface: plot(page, "demand", "plot.layout.paper_bgcolor") == x)
-        assert plot(page, "network", "plot.layout.font.color") == page.evaluate(
+        assert drawn(page, "scene.colors.text") == page.evaluate(
             "getComputedStyle(document.body).getPropertyValue('--text').trim()"
         )  # which a download's heading takes
         settle(page)

@@ -1,9 +1,11 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 import { cameraOf, homeOf } from "../../assets/network/map/camera.js";
-import { drawingOf, middleOf, roadAt } from "../../assets/network/map/geometry.js";
-import { labelTrace } from "../../assets/network/map/labels.js";
-import { figureOf } from "../../assets/network/map/scene.js";
+import { drawingOf, roadAt } from "../../assets/network/map/geometry.js";
+import { surroundOf } from "../../assets/network/map/legend.js";
+import { middleOf } from "../../assets/network/map/lines.js";
+import { planOf } from "../../assets/network/map/plan.js";
+import { groundOf } from "../../assets/network/map/scene.js";
 import { hasHeader, readBlock, writeCells } from "../../assets/network/model/cells.js";
 import * as edits from "../../assets/network/model/edits.js";
 import { withIdsOf } from "../../assets/network/model/ids.js";
@@ -184,12 +186,15 @@ test("degrees are drawn in true proportion, and a zoom keeps its point still", (
   assert.ok(Math.hypot(x - x0, y - y0) < 1e-6);
 });
 
+const AS_PIXELS = { toPixels: (at) => at, toPoint: (at) => at, scale: 1 };
+const drawn = (net, pixels, size) => drawingOf(net, planOf(net, pixels), AS_PIXELS, null, size);
+
 test("parallel roads and the two ways of a street are each clicked apart", () => {
   const back = { ...NET.roads[0], from: "B", to: "A" };
   const street = edits.bothWays(NET.roads[0], 2);
   const net = edits.addRoads(NET, [...street, back, NET.roads[1], NET.roads[1]]);
   const pixels = new Map(net.places.map(({ id, x, y }) => [id, [100 + 300 * x, 400 - 300 * y]]));
-  const drawing = drawingOf(net, pixels, null, [600, 500]);
+  const drawing = drawn(net, pixels, [600, 500]);
   const hit = drawing.tracks.map((track) => roadAt(drawing, middleOf(track).at, 9));
   assert.deepEqual(hit, [...net.roads.keys()]);
 });
@@ -209,26 +214,29 @@ test("many roads get a bare number each, and the legend explains the unused one"
     ticks: [],
     colors: { t: ["red"] },
   };
-  const { text } = figureOf({
+  const scene = {
     step: steps.openingStep(net),
-    drawing: drawingOf(net, pixels, null, [2100, 400]),
+    plan: planOf(net, pixels),
+    lens: AS_PIXELS,
+    drawing: drawn(net, pixels, [2100, 400]),
+    ranked: [],
+    marked: [],
+    proposed: [],
     frame: { view, flows: values, times: values },
-    ...{ show: "flow", harmful: [], toned: new Map(), first: null, theme: "t", colors: {} },
-  }).data[0];
+    ...{ show: "flow", toned: new Map(), first: null, theme: "t", colors: {} },
+  };
+  const text = [groundOf(scene), surroundOf(scene)].flatMap((x) =>
+    x.labels.flatMap((y) => y.lines),
+  );
   const numbers = values.slice(1).map((value) => amount(value, 3));
   assert.deepEqual(text, [...pixels.keys(), ...numbers, "Flow", "Unused"]);
 });
 
 test("close places do not overlap", () => {
   const pixels = new Map(Object.entries({ A: [0, 0], B: [400, 0], C: [400, 20] }));
-  const { discs } = drawingOf(NET, pixels, null, [500, 500]);
+  const { discs } = drawn(NET, pixels, [500, 500]);
   assert.ok(discs.get("B").radius + discs.get("C").radius < 20);
   assert.ok(discs.get("A").radius >= 17);
-});
-
-test("a name stays text in Plotly's labels", () => {
-  const { text } = labelTrace([{ at: [0, 0], lines: ["<i>&amp;"] }], "white");
-  assert.deepEqual(text, ["&lt;i&gt;&amp;amp;"]);
 });
 
 test("a scan says that no road harms only when it has judged them all", () => {

@@ -1,7 +1,6 @@
 """Using the Network page: in a browser, and as its script does."""
 
 import json
-import re
 from io import BytesIO
 
 import pytest
@@ -15,7 +14,6 @@ from braess_core.io._text import json_text
 from braess_core.web._pages.network.words import seven_digits
 
 from .networks import NO_FOLDER, folder
-from .page import place, plot
 
 
 def real_files(name):
@@ -40,24 +38,42 @@ def sent(network, source=None, **question):
     return {"network": {"part": 0, **(source or {})}, **question}, [("network", record(network))]
 
 
+def drawn(page, expression):
+    """Evaluate JavaScript with the map's `scene` and `layers`, once the view is at rest."""
+    page.wait_for_selector("#network-figure[data-paints]:not([data-moving])")
+    return page.locator("#network-figure").evaluate(f"({{scene, layers}}) => {expression}")
+
+
 def labels(page):
-    """The texts that are drawn on the canvas, without their markup."""
-    drawn = "[...plot.querySelectorAll('.textpoint text')].map(x => x.dataset.unformatted)"
-    return [re.sub("</?b>", "", text) for text in plot(page, "network", drawn)]
+    """The texts that are drawn on the canvas."""
+    return drawn(page, "layers.flatMap(x => x.labels).map(x => x.lines.join('\\n'))")
 
 
-def spot(page, name, beside=False):
-    """Where a place's name is on the screen. With `beside`, the nearest solid place to that."""
-    trace, shapes = plot(page, "network", "[plot.data[0], plot.layout.shapes]")
-    at = [re.sub("</?b>", "", text) for text in trace["text"]].index(name)
-    x, y = trace["x"][at], trace["y"][at]
-    if beside:
-        # A circle starts at its right, and its first curve ends at its bottom.
-        circle = r"M[-\d.]+,([-\d.]+)C\S+ \S+ ([-\d.]+),"
-        found = re.findall(circle, "".join(shape["path"] for shape in shapes))
-        centres = [(float(across), float(down)) for down, across in found]
-        x, y = min(centres, key=lambda centre: abs(centre[0] - x) + abs(centre[1] - y))
-    return tuple(place(page, "network", x, y))
+def on_screen(page, expression):
+    """Where a pixel of the map is in the window."""
+    page.locator("#network-plot").scroll_into_view_if_needed()
+    (x, y), box = drawn(page, expression), page.locator("#network-plot").bounding_box()
+    return box["x"] + x, box["y"] + y
+
+
+def spot(page, name):
+    """Where a place is on the screen."""
+    return on_screen(page, f"scene.lens.toPixels(scene.plan.positions.get({json.dumps(name)}))")
+
+
+def color_at(page, x, y):
+    """What the canvas really has at a point of the window, as #rrggbb."""
+    return page.locator("#network-figure canvas").first.evaluate(
+        """(canvas, [x, y]) => {
+          const box = canvas.getBoundingClientRect(), ratio = canvas.width / box.width;
+          const pen = new OffscreenCanvas(1, 1).getContext("2d");
+          const [left, top] = [x - box.left, y - box.top].map(at => Math.floor(at * ratio));
+          pen.drawImage(canvas, -left, -top);
+          const channels = [...pen.getImageData(0, 0, 1, 1).data.slice(0, 3)];
+          return "#" + channels.map(c => c.toString(16).padStart(2, "0")).join("");
+        }""",
+        [x, y],
+    )
 
 
 def between(page, one, other):

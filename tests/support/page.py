@@ -19,7 +19,8 @@ def settle(page):
           const cards = [...document.querySelectorAll('.card[data-state]')]
             .filter(c => c.checkVisibility());
           return cards.length && cards.every(card => card.dataset.state === 'no-chord' ||
-            card.dataset.state === 'ready' && card.querySelector('.js-plotly-plot')?.layout?.meta &&
+            card.dataset.state === 'ready' && (card.querySelector('[data-paints]') ||
+              card.querySelector('.js-plotly-plot')?.layout?.meta) &&
             !card.querySelector('.dash-graph--pending'));
         }"""
     )

@@ -1,159 +1,79 @@
-// Keeping the picture up to date: where the places are, what is in view, and when to redraw.
+// Keeping the picture up to date, and what the rest of the page may ask of it.
 import { byId } from "../../shared/dom.js";
 import { looks } from "../../shared/looks.js";
-import { notify } from "../../shared/messages.js";
-import { paint } from "../../shared/paint.js";
+import { setCard } from "../../shared/paint.js";
 import { clamp } from "../../shared/view.js";
 import { frameOnScreen, harmfulRows, hasStarted, trafficKey } from "../model/state.js";
-import { follower } from "../server/follower.js";
-import { cameraOf, homeOf, LEGEND_PX, TITLE_PX } from "./camera.js";
-import { drawingOf } from "./geometry.js";
-import { figureOf } from "./scene.js";
+import { LEGEND_PX, TITLE_PX } from "./camera.js";
+import { describe, summaryOf } from "./description.js";
+import { startFraming } from "./framing.js";
+import { surroundOf } from "./legend.js";
+import { contentOf, sceneOf } from "./overlay.js";
+import { planOf } from "./plan.js";
+import { startPositions } from "./positions.js";
+import { groundOf } from "./scene.js";
+import { startScreen } from "./screen.js";
+import { svgOf } from "./svg.js";
 
-const COLORS = ["surface", "text", "muted", "accent", "harms", "helps", "route", "font"];
+/** @typedef {ReturnType<typeof startCanvas>} Canvas */
+
+const REST_MS = 140; // with no move, after which the view is at rest
+const SURROUNDINGS = 9; // typical roads, that a view of a few roads takes in
 
 /** @param {import("../model/state.js").App} app */
 export function startCanvas({ state, changed }) {
-  const area = byId("network-plot");
-  /** Where the server put the places that have no position. @type {Map<string, Point>} */
-  let laidOut = new Map();
-  let laidOutFor = 0;
-  let home = homeOf([]);
-  /** The places that `home` suits. @type {Place[] | null} */
-  let fitted = null;
-  /** @type {Point[]} */
-  let fittedPoints = [];
-  let fittedFor = 0;
+  const [area, figure] = [byId("network-plot"), byId("network-figure")];
+  /** @type {import("./overlay.js").Palettes} */
+  const palettes = JSON.parse(figure.dataset.palettes ?? "");
   /** @type {Point} */
   let size = [area.clientWidth, area.clientHeight];
-  /** @type {Drawing | null} */
-  let drawing = null;
-  /** What the picture was last drawn from. @type {unknown[]} */
-  let drawnFrom = [];
-  let isWaiting = false;
-  /** @type {Record<string, Texts>} */
-  const palettes = {};
+  /** @type {Plan | undefined} */
+  let lastPlan;
+  /** Each panel's overlay, with the plan whose roads it counts. @type {Map<string, {overlay: Overlay, plan: Plan}>} */
+  const overlays = new Map();
+  /** What the picture was last painted from, and through which look. @type {{from: unknown[], look: string}} */
+  let drawn = { from: [], look: "" };
+  let [isWaiting, restTimer, wordsTimer] = [false, 0, 0];
 
-  const layout = follower(state, "layout", {
-    key() {
-      const { places, roads } = state.step.net;
-      if (places.every(({ x }) => x !== undefined)) return null;
-      return JSON.stringify([state.step.opening, places, roads.map(({ from, to }) => [from, to])]);
-    },
-    request() {
-      const { net } = state.step;
-      // A single pair is drawn from left to right. Other trips play no part.
-      const trips = net.trips.length === 1 ? net.trips : [];
-      return { network: { net: { ...net, trips }, scale: 1, tolls: false }, exact: true };
-    },
-    /** @param {{places: string[], points: Point[]}} data */
-    answer({ places, points }, step) {
-      laidOut = new Map(places.map((id, index) => [id, points[index]]));
-      [laidOutFor, fitted] = [step.opening, null];
-      changed();
-    },
-    refuse: (message) => notify(`The network could not be laid out. ${message}`),
+  const { positions, check } = startPositions(state, () => {
+    framing.refit();
+    changed();
   });
+  const framing = startFraming(state, plan, () => size);
+  const screen = startScreen();
 
-  function positions() {
-    /** @type {Map<string, Point>} */
-    const found = new Map();
-    for (const { id, x, y = 0 } of state.step.net.places) {
-      const at = x === undefined ? laidOutFor === state.step.opening && laidOut.get(id) : [x, y];
-      if (at) found.set(id, /** @type {Point} */ (at));
-    }
-    return found;
+  function plan() {
+    lastPlan = planOf(state.step.net, positions(), lastPlan);
+    return lastPlan;
   }
 
-  function camera(within = size) {
-    const { places } = state.step.net;
-    if (fitted !== places) {
-      const points = [...positions().values()];
-      if (!suits(points)) home = homeOf(points, state.step.net.crs);
-      [fitted, fittedPoints, fittedFor] = [places, points, state.step.opening];
-    }
-    return cameraOf(home, state.look, within, marginOf(places.length, within[0]));
-  }
+  const liveOverlays = () =>
+    [...overlays.values()].filter((each) => each.plan === plan()).map(({ overlay }) => overlay);
+  const content = (theme = looks().theme) =>
+    contentOf(state, Object.assign({}, ...liveOverlays()), palettes, theme);
 
-  /** A rename or an Undo must not move the picture, unless it loses a place. @param {Point[]} points */
-  function suits(points) {
-    if (!fitted || fittedFor !== state.step.opening) return false;
-    const known = new Set(fittedPoints.map(String));
-    const lens = cameraOf(home, null, size, marginOf(points.length, size[0]));
-    const isInView = (/** @type {Point} */ [x, y]) =>
-      x > 0 && x < size[0] && y > TITLE_PX && y < size[1] - LEGEND_PX;
-    const stayed = points.filter((point) => known.has(String(point)));
-    const isAlike = stayed.length > 0 && 2 * stayed.length >= known.size;
-    return isAlike && points.map(lens.toPixels).every(isInView);
-  }
-
-  /** Room for the labels, which are largest on a small network. @param {number} places @param {number} width */
-  function marginOf(places, width) {
-    if (places <= 12) return Math.min(width / 13, 64);
-    if (places > 120) return 22;
-    const hasNames = state.step.net.places.some(({ id }) => id.length > 6);
-    return hasNames && width > 600 ? 78 : Math.min(width / 14, 56);
-  }
-
-  /** @param {Point} within the picture's size @returns {import("./scene.js").Scene} */
-  function sceneOf(within) {
-    const { step, first, answer } = state;
-    const [frame, { theme }, lens] = [frameOnScreen(state), looks(), camera(within)];
-    const harmful = harmfulRows(state).map(({ road }) => road);
-    const style = getComputedStyle(area);
-    palettes[theme] ??= Object.fromEntries(
-      COLORS.map((x) => [x, style.getPropertyValue(`--${x}`).trim()]),
-    );
-    const colors = palettes[theme];
-    const toned = new Map(harmful.map((road) => [road, colors.harms]));
-    if (frame && (frame.tone === "harms" || frame.tone === "helps")) {
-      for (const road of answer?.step.chosen.roads ?? []) {
-        if (!step.net.roads[road].closed) toned.set(road, colors[frame.tone]);
-      }
-    }
-    const pixels = new Map([...positions()].map(([id, at]) => [id, lens.toPixels(at)]));
-    const drawing = drawingOf(step.net, pixels, frame?.view?.widths ?? null, within);
-    const show = answer?.show ?? "flow";
-    return { step, drawing, frame, show, harmful, toned, first, theme, colors };
-  }
-
-  /** The picture at a size that suits the network, whatever the window. */
-  function figureForFile() {
-    const { span } = homeOf([...positions().values()], state.step.net.crs);
-    const width = state.step.net.places.length > 120 ? 1000 : 760;
-    /** @type {Point} */
-    const room = [width, Math.round(width * clamp(span[1] / span[0] + 0.1, 0.55, 1))];
-    const scene = sceneOf(room);
-    // The file has the name as its title.
-    const step = { ...scene.step, net: { ...scene.step.net, name: "" } };
-    const figure = figureOf({ ...scene, step });
-    figure.layout.meta.room = room;
-    return figure;
-  }
-
-  async function draw() {
+  /** @param {boolean} maySlide */
+  function update(maySlide) {
     const { step, first } = state;
-    const [frame, { theme }] = [frameOnScreen(state), looks()];
-    const harmful = harmfulRows(state).map(({ road }) => road);
-    camera(); // which brings `home` up to date
-    const from = [
-      step.net,
-      step.chosen,
-      first,
-      frame,
-      state.look,
-      home,
-      size,
-      theme,
-      String(harmful),
-    ];
     const isBlank = step.net.places.length > 0 && !positions().size;
     byId("network-card").toggleAttribute("data-laying-out", isBlank);
-    if (!hasStarted(state) || from.every((part, index) => part === drawnFrom[index])) return;
-    drawnFrom = from;
-    const scene = sceneOf(size);
-    drawing = scene.drawing;
-    await paint({ figures: { "network-figure": figureOf(scene) } }, looks());
+    if (!hasStarted(state) || !size[0] || !size[1]) return;
+    const lens = framing.present();
+    const harmful = String(harmfulRows(state).map(({ road }) => road));
+    const shown = [step.net, step.chosen, first, frameOnScreen(state), harmful, ...liveOverlays()];
+    const from = [...shown, plan(), framing.home(), size, looks().theme, devicePixelRatio];
+    const isSame = from.length === drawn.from.length && from.every((x, i) => x === drawn.from[i]);
+    if (isSame && maySlide && screen.slide(lens)) drawn.look = "";
+    else if (!isSame || drawn.look !== String(lens.look)) {
+      drawn = { from, look: String(lens.look) };
+      const scene = sceneOf(content(), plan(), lens, size);
+      screen.paint(scene);
+      setCard("network", "ready");
+      clearTimeout(wordsTimer);
+      wordsTimer = setTimeout(describe, REST_MS, scene);
+    }
+    if (framing.isGliding()) moving();
+    figure.toggleAttribute("data-moving", isMoving());
   }
 
   /** Once for all the changes before the next frame. */
@@ -162,36 +82,134 @@ export function startCanvas({ state, changed }) {
     isWaiting = true;
     requestAnimationFrame(() => {
       isWaiting = false;
-      draw();
+      update(isMoving());
     });
+  }
+
+  const isMoving = () => restTimer !== 0;
+
+  /** The rest of the page hears of a move only when it ends. */
+  function moving() {
+    clearTimeout(restTimer);
+    restTimer = setTimeout(() => {
+      restTimer = 0;
+      drawSoon();
+      changed();
+    }, REST_MS);
+    figure.toggleAttribute("data-moving", true);
+    drawSoon();
+  }
+
+  /** @param {Look | null} look null is the whole network */
+  function go(look, glides = true) {
+    framing.go(look, glides);
+    moving();
+  }
+
+  /** @param {number[]} roads @param {string[]} places */
+  function pointsOf(roads, places) {
+    const { courses } = plan();
+    const spots = places.map((id) => positions().get(id)).filter((at) => at !== undefined);
+    return [...roads.flatMap((road) => courses[road]?.points ?? []), ...spots];
+  }
+
+  /** Glide to some roads and places, with their surroundings. @param {number[]} roads @param {string[]} places */
+  function zoomTo(roads, places = []) {
+    const points = pointsOf(roads, places);
+    if (points.length) go(framing.camera().around(points, SURROUNDINGS * plan().typical));
+  }
+
+  /** The picture for a file. The whole network gets a size that suits it, whatever the window. */
+  function figureForFile() {
+    const { span } = framing.home();
+    const width = Math.max(
+      state.step.net.places.length > 120 ? 1000 : 760,
+      state.look ? size[0] : 0,
+    );
+    const [growth, strips] = [width / size[0], LEGEND_PX + TITLE_PX];
+    const suited = width * clamp(span[1] / span[0] + 0.1, 0.55, 1);
+    /** @type {Point} */
+    const room = [width, Math.round(state.look ? growth * (size[1] - strips) + strips : suited)];
+    let lens = framing.camera(room);
+    if (state.look) {
+      // It shows just the ground that the screen does.
+      const [x, y, zoom] = state.look;
+      lens = framing.camera(room, [x, y, (zoom * growth * framing.camera().scale) / lens.scale]);
+    }
+    const scene = sceneOf(content(), plan(), lens, room);
+    const { colors, show } = scene;
+    const svg = whole(scene);
+    const layout = {
+      width,
+      height: Number(svg.getAttribute("height")),
+      paper_bgcolor: colors.surface,
+      font: { family: colors.font, color: colors.text },
+      meta: { name: show, alt: summaryOf(scene) },
+    };
+    return { data: [], layout, svg };
   }
 
   new ResizeObserver(() => {
     if (area.clientWidth === size[0] && area.clientHeight === size[1]) return;
     size = [area.clientWidth, area.clientHeight];
-    drawSoon();
+    update(false); // before the browser shows the old picture stretched
   }).observe(area);
+  document.fonts.addEventListener("loadingdone", () => {
+    drawn.from = [];
+    drawSoon();
+  });
+  // Paper gets lines that stay sharp, in the light theme.
+  addEventListener("beforeprint", () => {
+    const svg = whole(sceneOf(content("light"), plan(), framing.camera(), size));
+    for (const side of ["width", "height"])
+      area.style.setProperty(`--${side}`, svg.getAttribute(side));
+    figure.querySelector("svg")?.remove();
+    figure.append(svg);
+  });
+  addEventListener("afterprint", () => figure.querySelector("svg")?.remove());
 
   return {
     area,
-    camera,
+    camera: () => framing.camera(),
+    holdStill: framing.holdStill,
     positions,
-    draw,
+    plan,
+    go,
+    zoomTo,
     figureForFile,
-    drawing: () => drawing,
-    isDrawn: () => !isWaiting,
+    draw: async () => update(false),
+    scene: screen.scene,
+    isDrawn: () => !isWaiting && !isMoving(),
     /** A change that the server is about to answer is drawn with that answer. @param {boolean} quiet */
     follow(quiet) {
-      layout.check();
+      check();
       const isAhead = state.answer && trafficKey(state.answer.step) !== trafficKey(state.step);
       if (!(quiet && isAhead)) drawSoon();
     },
-    /** After an edit on the canvas itself, the picture must not jump to fit it. */
-    holdStill() {
-      [fitted, fittedPoints] = [state.step.net.places, [...positions().values()]];
+    fit: () => go(null),
+    /** As `zoomTo`, unless they can already be made out. @param {number[]} roads @param {string[]} places */
+    reveal(roads, places = []) {
+      const { toPixels, scale } = framing.camera();
+      const isInView = pointsOf(roads, places)
+        .map(toPixels)
+        .every(([x, y]) => x > 0 && x < size[0] && y > TITLE_PX && y < size[1] - LEGEND_PX);
+      if (!isInView || plan().typical * scale < 12) zoomTo(roads, places);
     },
-    fit() {
-      [state.look, fitted] = [null, null];
+    /**
+     * Lay something over the network, until the same owner lays another or null. It lapses when
+     * roads are added, removed or moved. Where two owners set one thing, the later wins.
+     * @param {string} owner @param {Overlay | null} overlay
+     */
+    overlay(owner, overlay) {
+      overlays.delete(owner);
+      if (overlay) overlays.set(owner, { overlay, plan: plan() });
+      drawSoon();
     },
   };
+}
+
+/** With every key. @param {import("./scene.js").Scene} scene */
+function whole(scene) {
+  const surround = surroundOf(scene, true);
+  return svgOf([groundOf(scene), surround], [scene.drawing.size[0], surround.height], scene.colors);
 }

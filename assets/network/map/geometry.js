@@ -1,48 +1,67 @@
-// Where roads and places go on the canvas, in pixels, and what is under a pointer.
-import { clamp, distance } from "../../shared/view.js";
-import { median } from "../model/numbers.js";
+// Where the roads and places in view go on the canvas, in pixels, and what is under a pointer.
+import { clamp, distance, holds } from "../../shared/view.js";
+import { between, boxOf, gapTo, lengthOf, overlap, rightOf, shifted, trimmed } from "./lines.js";
+import { FEW_PLACES } from "./plan.js";
+
+/** @typedef {import("./camera.js").Lens} Lens */
 
 const CURVE_STEPS = 16;
-const FEW_PLACES = 12; // are drawn as discs with their names inside
-const MOST_CHECKS = 500000; // of a long road against a place that it may run through
+const BEYOND_PX = 40; // what lies this near the view may reach into it
+const FINEST_PX = 2; // between the points of a shape
 
-/** @type {WeakMap<Road[], {bend: number, paired: boolean}[]>} */
-const sharing = new WeakMap();
 /** @type {WeakMap<Trip[], Set<string>>} */
 const tripEnds = new WeakMap();
 
 /**
- * @param {Network} net @param {Map<string, Point>} pixels of each place that has a position
+ * @param {Network} net @param {Plan} plan @param {Lens} lens
  * @param {number[] | null} widths from 0 to 1 @param {Point} size @returns {Drawing}
  */
-export function drawingOf(net, pixels, widths, size) {
-  const ends = net.roads.map(({ from, to }) => [pixels.get(from), pixels.get(to)]);
-  const lengths = ends.map(([start, end]) => (start && end ? distance(start, end) : 0));
-  const typical = median(lengths) || 200;
-  const discs = discsOf(net, pixels, typical);
-  const widest = clamp(2.4 + typical * 0.13, 4, 14);
-  const shared = sharedEnds(net.roads);
-  const long = lengths.filter((length) => length > 1.5 * typical).length;
-  const others = long * pixels.size <= MOST_CHECKS ? [...pixels.values()] : [];
+export function drawingOf(net, plan, lens, widths, size) {
+  const { isMap } = plan;
+  const typical = plan.typical * lens.scale || 200;
+  const view = boxOf([
+    lens.toPoint([-BEYOND_PX, -BEYOND_PX]),
+    lens.toPoint([size[0] + BEYOND_PX, size[1] + BEYOND_PX]),
+  ]);
+  const ends = endsOf(net.trips);
+  const discs = discsOf(plan, lens, view, ends, typical);
+  const widthOf = isMap ? streetWidths(typical) : arrowWidths(typical);
+  const median = isMap ? 0 : clamp((typical - 16) / 45, 0, 2.5);
 
-  const tracks = net.roads.map((road, index) => {
-    const [start, end] = [discs.get(road.from), discs.get(road.to)];
-    if (!start || !end) return null;
-    let { bend, paired } = shared[index];
-    const mayCross = lengths[index] > 1.5 * typical || pixels.size <= FEW_PLACES;
-    if (!bend && mayCross && runsThrough(start.at, end.at, others)) bend = 0.22;
-    if (isOutside(start.at, end.at, size, 60 + Math.abs(bend) * lengths[index])) return null;
-    const most = paired ? 0.72 * widest : widest;
-    const thinnest = typical < 16 ? 0.55 : clamp(typical / 60, 0.8, 2);
-    const share = road.closed ? 0 : (widths?.[index] ?? 0.25);
-    const width = thinnest + share * (most - thinnest);
-    const line = lengths[index] < 0.01 ? loop(start, bend) : arc(start.at, end.at, bend);
-    const aside = paired ? width / 2 + clamp((typical - 16) / 45, 0, 2.5) : 0;
-    const spare = start.radius > 14 ? 3 : 0;
-    const points = shifted(trimmed(line, start.radius + spare, end.radius + spare), aside);
-    return { points, width, paired, bend };
+  /** @type {number[]} */
+  const inView = [];
+  const tracks = plan.courses.map((course, index) => {
+    if (!course || !overlap(course.box, view)) return null;
+    inView.push(index);
+    const road = net.roads[index];
+    const { bend } = course;
+    const paired = course.back >= 0;
+    const width = widthOf(course, road.closed ? 0 : (widths?.[index] ?? (isMap ? 0 : 0.25)));
+    let points = projected(course.points, lens);
+    const first = isMap ? 0 : (discs.get(road.from)?.radius ?? 0);
+    if (!course.length) points = loop(points[0], first, bend);
+    else if (bend) points = arc(points[0], points[1], bend);
+    if (!isMap) {
+      const spare = first > 14 ? 3 : 0;
+      points = trimmed(points, first + spare, (discs.get(road.to)?.radius ?? 0) + spare);
+    }
+    return { points: shifted(points, paired ? width / 2 + median : 0), width, paired, bend };
   });
-  return { size, tracks, discs, typical, ends: tripEnds.get(net.trips)?.size ?? 0 };
+  return { size, view, tracks, inView, discs, typical, ends: ends.size };
+}
+
+/** Without the points that the eye could not tell from the one before. @param {Point[]} points @param {Lens} lens */
+export function projected(points, { toPixels }) {
+  let last = toPixels(points[0]);
+  const kept = [last];
+  for (let i = 1; i < points.length; i++) {
+    const at = toPixels(points[i]);
+    const isApart = Math.abs(at[0] - last[0]) + Math.abs(at[1] - last[1]) > FINEST_PX;
+    if (!isApart && i < points.length - 1) continue;
+    kept.push(at);
+    last = at;
+  }
+  return kept;
 }
 
 /** The outline of a road, with an arrowhead if there is room. @param {Track} track @param {boolean} headed */
@@ -60,29 +79,15 @@ export function outline({ points, width, paired }, headed) {
   return [...right, last(shifted(body, reach)), ...tip, ...left];
 }
 
-/** The middle of a road, and the unit vector to its right. @param {Track} track */
-export function middleOf({ points }) {
-  const half = points.length >> 1;
-  const [one, other] = [points[half - 1], points[points.length - half]];
-  /** @type {Point} */
-  const at = points.length % 2 ? points[half] : between(one, other, 0.5);
-  return { at, right: rightOf(one, other) };
-}
-
-/** A short piece of a road, a share of the way along. @param {Track} track @param {number} share @returns {Track} */
-export function pieceOf(track, share) {
-  const { points } = track;
-  const along = share * (points.length - 1);
-  const [one, other] = points.slice(Math.floor(along));
-  return { ...track, points: [0, 0.01].map((more) => between(one, other, (along % 1) + more)) };
-}
-
-/** @param {Drawing} drawing @param {Point} pixel @param {number} reach @returns {string | null} */
-export function placeAt({ discs }, pixel, reach) {
-  let [nearest, least] = [/** @type {string | null} */ (null), reach];
+/**
+ * @param {Drawing} drawing @param {Point} pixel @param {number} reach
+ * @param {number} least the radius of the smallest disc that counts @returns {string | null}
+ */
+export function placeAt({ discs }, pixel, reach, least = 0) {
+  let [nearest, best] = [/** @type {string | null} */ (null), reach];
   for (const [id, { at, radius }] of discs) {
     const gap = distance(at, pixel) - radius;
-    if (gap <= least) [nearest, least] = [id, gap];
+    if (gap <= best && radius >= least) [nearest, best] = [id, gap];
   }
   return nearest;
 }
@@ -100,46 +105,58 @@ export function roadAt({ tracks }, pixel, reach) {
   return nearest;
 }
 
-/** @param {Point[]} points */
-export function lengthOf(points) {
-  return points.slice(1).reduce((sum, point, index) => sum + distance(points[index], point), 0);
+/** On a diagram, width is the value alone. @param {number} typical */
+function arrowWidths(typical) {
+  const widest = clamp(2.4 + typical * 0.13, 4, 14);
+  const thinnest = typical < 16 ? 0.55 : clamp(typical / 60, 0.8, 2);
+  return (/** @type {Course} */ { back }, /** @type {number} */ share) =>
+    thinnest + share * ((back < 0 ? widest : 0.72 * widest) - thinnest);
 }
 
-/** @param {Network} net @param {Map<string, Point>} pixels @param {number} typical */
-function discsOf(net, pixels, typical) {
-  const ends = tripEnds.get(net.trips) ?? new Set();
-  if (!tripEnds.has(net.trips)) {
-    for (const [from, to, count] of net.trips) if (count) ends.add(from).add(to);
-    tripEnds.set(net.trips, ends);
+/** On a map, a road with little to show is as wide as its class. @param {number} typical */
+function streetWidths(typical) {
+  const lane = clamp(Math.min(0.15 + typical * 0.07, 0.4 + typical * 0.024), 0.25, 2.4);
+  const widest = clamp(2.6 + typical * 0.09, 3, 9);
+  return (/** @type {Course} */ { back, weight }, /** @type {number} */ share) =>
+    share ? lane + share * (widest - lane) : lane * weight * (back < 0 ? 1.3 : 1);
+}
+
+/** The places where trips start or end. @param {Trip[]} trips */
+function endsOf(trips) {
+  const ends = tripEnds.get(trips) ?? new Set();
+  if (!tripEnds.has(trips)) {
+    for (const [from, to, count] of trips) if (count) ends.add(from).add(to);
+    tripEnds.set(trips, ends);
   }
-  const isSmall = net.places.length <= FEW_PLACES && typical >= 70;
-  const isNumbered =
-    net.places.length <= 100 && typical >= 36 && net.places.every(({ id }) => id.length <= 2);
-  // On a map, roads run into each other unbroken. A place with no road must still show.
-  const dot = typical < 36 ? 0 : Math.min(typical * 0.055, 6);
-  const linked = new Set(dot ? [] : net.roads.flatMap(({ from, to }) => [from, to]));
-  const ring =
-    ends.size <= FEW_PLACES
-      ? clamp(typical * 0.14, 5, 9)
-      : clamp(typical * (ends.size > 100 ? 0.08 : 0.13), 1.4, 8);
+  return ends;
+}
+
+/** @param {Plan} plan @param {Lens} lens @param {View} view @param {Set<string>} ends @param {number} typical */
+function discsOf({ positions, linked, isMap }, lens, view, ends, typical) {
+  const isSmall = !isMap && positions.size <= FEW_PLACES && typical >= 70;
+  const mayNumber = !isMap && positions.size <= 100 && typical >= 36;
+  const holdsName = isSmall || (mayNumber && [...positions.keys()].every((id) => id.length <= 2));
+  const named = isSmall ? clamp(typical / 9, 17, 27) : clamp(typical / 6, 8.5, 13);
+  // From afar, roads run into each other unbroken.
+  const dot = isMap ? (typical < 110 ? 0 : 2) : typical < 36 ? 0 : Math.min(typical * 0.055, 6);
+  const crowded = clamp(typical * (ends.size > 100 ? 0.08 : 0.13), 1.4, isMap ? 3.5 : 8);
+  const ring = ends.size <= FEW_PLACES ? clamp(typical * 0.14, 5, 9) : crowded;
+  const hasRings = ring > 2 || (ends.size <= 100 && !isMap);
   /** @type {Map<string, Disc>} */
   const discs = new Map();
-  for (const [id, at] of pixels) {
+  positions.forEach((point, id) => {
+    if (!holdsName && !holds(view, point)) return;
     const isEnd = ends.has(id);
+    // A place with no road must still show.
+    const plain = isEnd && hasRings ? ring : dot || (linked.has(id) ? 0 : isMap ? 3 : 1.5);
     discs.set(id, {
-      at,
+      at: lens.toPixels(point),
       isEnd,
-      radius: isSmall
-        ? clamp(typical / 9, 17, 27)
-        : isNumbered
-          ? clamp(typical / 6, 8.5, 13)
-          : isEnd && (ring > 2 || ends.size <= 100)
-            ? ring
-            : dot || (linked.has(id) ? 0 : 1.5),
-      holdsName: isSmall || isNumbered,
+      radius: holdsName ? named : plain,
+      holdsName,
     });
-  }
-  if (isSmall || isNumbered) keepApart([...discs.values()]);
+  });
+  if (holdsName) keepApart([...discs.values()]);
   return discs;
 }
 
@@ -151,50 +168,8 @@ function keepApart(discs) {
   }
 }
 
-/** The two directions of a road keep right on one line, and lines with the same ends fan out. @param {Road[]} roads */
-function sharedEnds(roads) {
-  const known = sharing.get(roads);
-  if (known) return known;
-  /** For each two places, a road for each line between them. @type {Map<string, Road[]>} */
-  const groups = new Map();
-  const placed = roads.map((road) => {
-    const key = road.from < road.to ? `${road.from}\n${road.to}` : `${road.to}\n${road.from}`;
-    const lines = groups.get(key) ?? [];
-    groups.set(key, lines);
-    const shared = road.reverse ? lines.findIndex(({ id }) => id === road.reverse) : -1;
-    return { lines, rank: shared < 0 ? lines.push(road) - 1 : shared };
-  });
-  const found = roads.map(({ from, to, reverse }, index) => {
-    const { lines, rank } = placed[index];
-    // A bend is to the road's own right, so it changes sign with the road's direction.
-    const side = from === lines[0].from ? 1 : -1;
-    const offset = from === to ? rank : side * (rank - (lines.length - 1) / 2);
-    return { bend: offset * Math.min(0.6, 1.2 / lines.length), paired: Boolean(reverse) };
-  });
-  sharing.set(roads, found);
-  return found;
-}
-
-/** Whether a straight road would hide behind other places' roads. @param {Point} start @param {Point} end @param {Point[]} places */
-function runsThrough(start, end, places) {
-  // On a map only an exact fit counts: a street that happens to pass a junction stays straight.
-  const near = distance(start, end) * (places.length <= FEW_PLACES ? 0.02 : 1e-9);
-  return places.some(
-    (at) =>
-      gapTo(start, end, at) < near && Math.min(distance(at, start), distance(at, end)) > 5 * near,
-  );
-}
-
-/** @param {Point} one @param {Point} other @param {Point} size @param {number} spare */
-function isOutside(one, other, size, spare) {
-  return [0, 1].some(
-    (i) => Math.max(one[i], other[i]) < -spare || Math.min(one[i], other[i]) > size[i] + spare,
-  );
-}
-
 /** @param {Point} start @param {Point} end @param {number} bend @returns {Point[]} */
 function arc(start, end, bend) {
-  if (!bend) return [start, end];
   const [[x, y], [dx, dy]] = [between(start, end, 0.5), rightOf(start, end)];
   const out = bend * distance(start, end);
   /** @type {Point} */
@@ -205,57 +180,13 @@ function arc(start, end, bend) {
   });
 }
 
-/** For a road whose ends are at one spot. @param {Disc} disc @param {number} bend @returns {Point[]} */
-function loop({ at: [x, y], radius }, bend) {
+/** For a road whose ends are at one spot. @param {Point} at @param {number} radius @param {number} bend @returns {Point[]} */
+function loop([x, y], radius, bend) {
   const size = (radius + 3) * (1 + bend);
   return Array.from({ length: CURVE_STEPS + 1 }, (_, step) => {
     const turn = (2 * Math.PI * step) / CURVE_STEPS;
     return [x + size * Math.sin(turn), y - size * (1 - Math.cos(turn))];
   });
-}
-
-/** Cuts a length off each end of a line, and leaves at least a fifth of the line. @param {Point[]} points @param {number} first @param {number} second */
-function trimmed(points, first, second) {
-  const share = Math.min((0.8 * lengthOf(points)) / (first + second || 1), 1);
-  return cut(cut(points, first * share).reverse(), second * share).reverse();
-}
-
-/** @param {Point[]} points @param {number} length @returns {Point[]} */
-function cut(points, length) {
-  const step = distance(points[0], points[1]);
-  if (step <= length && points.length > 2) return cut(points.slice(1), length - step);
-  return [between(points[0], points[1], length / (step || 1)), ...points.slice(1)];
-}
-
-/** To the right, as the traffic goes. @param {Point[]} points @param {number} by @returns {Point[]} */
-function shifted(points, by) {
-  return points.map(([x, y], index) => {
-    const [dx, dy] = rightOf(
-      points[index - 1] ?? points[index],
-      points[index + 1] ?? points[index],
-    );
-    return [x + dx * by, y + dy * by];
-  });
-}
-
-/** Pixels count downwards. @param {Point} from @param {Point} to @returns {Point} */
-function rightOf(from, to) {
-  const length = distance(from, to) || 1;
-  return [(from[1] - to[1]) / length, (to[0] - from[0]) / length];
-}
-
-/** @param {Point} one @param {Point} other @param {number} share @returns {Point} */
-function between(one, other, share) {
-  return [one[0] + share * (other[0] - one[0]), one[1] + share * (other[1] - one[1])];
-}
-
-/** @param {Point} start @param {Point} end @param {Point} point */
-function gapTo(start, end, point) {
-  const [dx, dy] = [end[0] - start[0], end[1] - start[1]];
-  const along =
-    ((point[0] - start[0]) * dx + (point[1] - start[1]) * dy) / (dx * dx + dy * dy || 1);
-  const share = clamp(along, 0, 1);
-  return Math.hypot(start[0] + share * dx - point[0], start[1] + share * dy - point[1]);
 }
 
 /** @param {Point[]} points */

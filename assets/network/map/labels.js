@@ -2,11 +2,10 @@
 import { distance } from "../../shared/view.js";
 import { amount, counted } from "../model/numbers.js";
 import { formula, short, signed, timeText } from "../model/words.js";
-import { lengthOf, middleOf, pieceOf } from "./geometry.js";
+import { lengthOf, middleOf } from "./lines.js";
 import { LETTER, SIDEWAYS } from "./room.js";
 
 /** @typedef {import("./scene.js").Scene} Scene */
-/** @typedef {import("./room.js").Label} Label */
 /** @typedef {ReturnType<typeof import("./room.js").labelSheet>} Sheet */
 
 const MOST_PLACES = 130;
@@ -17,17 +16,17 @@ const ALONG = [0.42, 0.58, 0.34, 0.66, 0.26, 0.74]; // where else a long road's 
 const ONE_LINE = 12; // letters of a place's name
 
 /** @param {Scene} scene @param {Sheet} sheet */
-export function labelPlaces({ drawing, colors, step, first }, sheet) {
+export function labelPlaces({ drawing, plan, colors, step, first }, sheet) {
   const [width, height] = drawing.size;
-  const inView = [...drawing.discs].filter(
-    ([
-      ,
-      {
-        at: [x, y],
-      },
-    ]) => x > 0 && x < width && y > 0 && y < height,
-  );
   const picked = [first, step.chosen.place, ...(step.chosen.pair ?? [])];
+  /** @type {[string, Disc][]} */
+  const inView = [];
+  drawing.discs.forEach((disc, id) => {
+    const [x, y] = disc.at;
+    // A map's junctions have numbers that mean nothing to a reader.
+    const isNamed = !plan.isMap || picked.includes(id) || (disc.radius > 2 && !/^-?\d+$/.test(id));
+    if (isNamed && x > 0 && x < width && y > 0 && y < height) inView.push([id, disc]);
+  });
   const ends = inView.filter(([, { isEnd }]) => isEnd).length;
   const showsAll =
     inView.length <= MOST_PLACES && drawing.typical >= (inView.length > 20 ? 130 : 75);
@@ -80,10 +79,16 @@ function folded(name) {
 
 /** Values beside the roads that have room, and each name once. @param {Scene} scene @param {Sheet} sheet */
 export function labelRoads(scene, sheet) {
-  const { drawing, colors, step, toned } = scene;
-  const inView = drawing.tracks.flatMap((track, index) => (track ? [{ track, index }] : []));
-  const isWordy = drawing.typical >= (inView.length <= FEW_ROADS ? 105 : 260);
-  const isNumbered = inView.length <= MOST_ROADS && drawing.typical >= 80;
+  const { drawing, plan, colors, step, toned } = scene;
+  // From afar, only the selection has a label. On a map, names.js writes the names.
+  const isFar = drawing.typical < (plan.isMap ? 80 : 34);
+  const indices = isFar ? (plan.isMap ? [] : step.chosen.roads) : drawing.inView;
+  const inView = indices.flatMap((index) => {
+    const track = drawing.tracks[index];
+    return track ? [{ track, index }] : [];
+  });
+  const isWordy = !plan.isMap && drawing.typical >= (inView.length <= FEW_ROADS ? 105 : 260);
+  const isNumbered = inView.length <= MOST_ROADS * (plan.isMap ? 2 : 1) && drawing.typical >= 80;
   const isChosen = (/** @type {number} */ index) => step.chosen.roads.includes(index);
   const written = new Set();
   /** A street's name may go beside any of its roads. @type {Map<string, typeof inView>} */
@@ -102,8 +107,7 @@ export function labelRoads(scene, sheet) {
       const brief = lines.map((line) => line.replace(/^takes .* = /, "takes "));
       const tries = [lines, brief, lines.slice(0, -1)].filter((each) => each.length);
       if (tries.some((each) => sheet.place({ ...style, lines: each }, offers))) written.add(name);
-    } else if (name && (drawing.typical >= 34 || isChosen(index))) {
-      // On a smaller map, the names would hide the streets.
+    } else if (name && !plan.isMap) {
       const others = streets.get(name) ?? [];
       if (!others.length || isChosen(index) === isChosen(others[0].index)) others.push(road);
       streets.set(name, others);
@@ -114,8 +118,7 @@ export function labelRoads(scene, sheet) {
     const color = (isChosen(roads[0].index) && toned.get(roads[0].index)) || colors.muted;
     const sides = inner(roads).flatMap(({ track, index }) => {
       const shares = lengthOf(track.points) > 120 ? ALONG : [];
-      const pieces = [track, ...shares.map((share) => pieceOf(track, share))];
-      return pieces.flatMap((piece) => sidesOf(scene, piece, index));
+      return [0.5, ...shares].flatMap((share) => sidesOf(scene, track, index, 7, share));
     });
     const offers = [...sides, ...SIDEWAYS.map((way) => ({ ...sides[0], way }))];
     sheet.place({ lines: [short(name)], size: 11.5, color, bold: true }, offers);
@@ -143,8 +146,8 @@ function inner(roads) {
 }
 
 /** The better side first. @param {Scene} scene @param {Track} track @param {number} index */
-function sidesOf({ drawing: { size }, toned }, track, index, spare = 7) {
-  const { at, right } = middleOf(track);
+function sidesOf({ drawing: { size }, toned }, track, index, spare = 7, share = 0.5) {
+  const { at, right } = middleOf(track, share);
   const outward = (at[0] - size[0] / 2) * right[0] + (at[1] - size[1] / 2) * right[1];
   const side = Math.sign(track.bend) || (track.paired || outward > 1 ? 1 : -1);
   const gap = track.width / 2 + spare + (toned.has(index) ? 4 : 0);
@@ -164,7 +167,7 @@ function roadNumber({ frame, show }, index) {
 }
 
 /** Most important first. @param {Scene} scene @param {number} index */
-function roadLines({ step, frame, show, drawing }, index) {
+export function roadLines({ step, frame, show, drawing }, index) {
   const road = step.net.roads[index];
   const { view, flows, times, tolls } = frame ?? {};
   const [rule, toll] = [formula(road), tolls?.[index] ?? road.toll];
@@ -180,33 +183,4 @@ function roadLines({ step, frame, show, drawing }, index) {
   const time = timeText(times[index], step.unit);
   const isPlain = !road.a || road.capacity || drawing.typical < 160;
   return [trips, ...charge, isPlain ? `takes ${time}` : `takes ${rule} = ${time}`];
-}
-
-/** One trace for all labels. Plotly reads tags in text, so names are escaped. @param {Label[]} offered @param {string} halo */
-export function labelTrace(offered, halo) {
-  // Plotly drops an empty label's element, and then never draws the label that next gets its slot.
-  const labels = offered.filter(({ lines }) => lines.some(Boolean));
-  const shadow = ["1px 1px", "-1px 1px", "1px -1px", "-1px -1px", "0 0"].map(
-    (x) => `${x} 2px ${halo}`,
-  );
-  const plain = (/** @type {string} */ line) =>
-    line.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
-  return {
-    type: "scatter",
-    mode: "text",
-    hoverinfo: "skip",
-    x: labels.map(({ at }) => at[0]),
-    y: labels.map(({ at }) => at[1]),
-    text: labels.map(({ lines, bold }) =>
-      lines
-        .map((line, i) => ((bold ?? (!i && lines[1])) ? `<b>${plain(line)}</b>` : plain(line)))
-        .join("<br>"),
-    ),
-    textposition: labels.map(({ startsHere }) => (startsHere ? "middle right" : "middle center")),
-    textfont: {
-      size: labels.map(({ size }) => size),
-      color: labels.map(({ color }) => color),
-      shadow: labels.map(({ bare }) => (bare ? "none" : shadow.join())),
-    },
-  };
 }

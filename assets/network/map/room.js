@@ -1,11 +1,12 @@
 // Finding room for text on the canvas. A label never covers another, and avoids roads if it can.
 import { clamp, distance } from "../../shared/view.js";
+import { overlap } from "./lines.js";
+import { LINE } from "./marks.js";
 
-/** @typedef {{at: Point, lines: string[], size: number, color: string, bold?: boolean, bare?: boolean, startsHere?: boolean}} Label */
+/** @typedef {import("./marks.js").Label} Label */
 /** A label may go `gap` from the point, in the direction. @typedef {{at: Point, way: Point, gap: number}} Offer */
 
 export const LETTER = 0.58; // of the font's size, on average
-const LINE = 1.3;
 /** @type {Point[]} */
 export const SIDEWAYS = [
   [1, 0],
@@ -19,7 +20,8 @@ export function labelSheet([width, height], tracks) {
   const labels = [];
   /** @type {View[]} */
   const taken = [];
-  const inkUnder = inkOf([width, height], tracks);
+  /** Made when first needed, which on a map is seldom. @type {ReturnType<typeof inkOf> | undefined} */
+  let inkUnder;
 
   /** @param {Point} at @param {Point} half */
   function reserve([x, y], [across, up]) {
@@ -42,6 +44,7 @@ export function labelSheet([width, height], tracks) {
       const covers = (/** @type {View} */ [x0, x1, y0, y1]) =>
         x + across > x0 && x - across < x1 && y + up > y0 && y - up < y1;
       if (!isInside || taken.some(covers)) continue;
+      inkUnder ??= inkOf([width, height], tracks);
       const ink = inkUnder([x - across, x + across, y - up, y + up]);
       if (ink < least) [best, least] = [[x, y], ink];
       if (!ink) break;
@@ -63,7 +66,27 @@ export function labelSheet([width, height], tracks) {
     return place(label, offers, half);
   }
 
-  return { labels, reserve, place, placeClear, beside };
+  /** At its own spot and angle, or not at all. It takes a row of squares. @param {Label} label */
+  function placeTurned(label) {
+    const [[across, up], { at, turn = 0 }] = [halfOf(label), label];
+    const count = Math.ceil(across / up);
+    /** @type {View[]} */
+    const squares = [];
+    for (let i = 0; i <= count; i++) {
+      const out = (across - up / 2) * ((2 * i) / count - 1);
+      const [x, y] = [at[0] + out * Math.cos(turn), at[1] + out * Math.sin(turn)];
+      /** @type {View} */
+      const square = [x - up, x + up, y - up, y + up];
+      const isInside = x >= up && x <= width - up && y >= up && y <= height - up;
+      if (!isInside || taken.some((other) => overlap(square, other))) return false;
+      squares.push(square);
+    }
+    taken.push(...squares);
+    labels.push(label);
+    return true;
+  }
+
+  return { labels, reserve, place, placeClear, placeTurned, beside };
 }
 
 /** @param {Omit<Label, "at">} label @returns {Point} */

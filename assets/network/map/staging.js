@@ -1,10 +1,12 @@
 // Play's stage for a network, with the places and the curves of the canvas. No DOM here.
 
 import { short } from "../model/words.js";
-import { homeOf } from "./camera.js";
+import { cameraOf, homeOf } from "./camera.js";
 import { drawingOf } from "./geometry.js";
+import { planOf } from "./plan.js";
 
-const SIDE = 560; // pixels: roads curve and keep right as on a canvas of this size
+/** Roads curve and keep right as on a canvas of this size. @type {Point} */
+const SIZE = [560, 626];
 const FEW_NAMES = 12;
 
 /**
@@ -14,18 +16,13 @@ const FEW_NAMES = 12;
  */
 export function staged(film, net, subject, positions) {
   if (net.places.some(({ id }) => !positions.has(id))) return null;
-  const { middle, span, stretch } = homeOf([...positions.values()], net.crs);
-  const scale = SIDE / Math.max(...span);
-  /** @type {Map<string, Point>} */
-  const pixels = new Map();
-  for (const [id, [x, y]] of positions) {
-    const [across, up] = [(x - middle[0]) * stretch, y - middle[1]];
-    pixels.set(id, [SIDE / 2 + scale * across, SIDE / 2 - scale * up]);
-  }
+  const plan = planOf(net, positions);
+  const points = plan.courses.flatMap((course) => course?.points ?? []);
+  const lens = cameraOf(homeOf([...positions.values(), ...points], net.crs), null, SIZE, 0);
   /** @param {Point} pixel @returns {Point} with y up */
   const flip = ([x, y]) => [x, -y];
-  const at = (/** @type {string} */ id) => /** @type {Point} */ (pixels.get(id));
-  const { tracks } = drawingOf(net, pixels, null, [SIDE, SIDE]);
+  const at = (/** @type {string} */ id) => lens.toPixels(/** @type {Point} */ (positions.get(id)));
+  const { tracks } = drawingOf(net, plan, lens, null, SIZE);
   const lines = net.roads.map(({ from, to }, index) =>
     [at(from), ...(tracks[index]?.points ?? []), at(to)].map(flip),
   );

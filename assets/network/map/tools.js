@@ -1,25 +1,36 @@
 // What a click or a drag on the canvas does, by the tool in hand.
-import { byId, setAttribute, setText } from "../../shared/dom.js";
+import { byId, setAttribute, setText, svgElement } from "../../shared/dom.js";
 import { looks } from "../../shared/looks.js";
 import { notify } from "../../shared/messages.js";
+import { watchPointer } from "../../shared/pointer.js";
 import { place as placeTip } from "../../shared/tooltip.js";
 import * as edits from "../model/edits.js";
 import { lastNumber } from "../model/ids.js";
 import { amount } from "../model/numbers.js";
 import { choose, edit, frameOnScreen, NOTHING, trafficKey } from "../model/state.js";
 import { placeNote, roadTip, short } from "../model/words.js";
+import { drawnRoad, takesClasses } from "./building.js";
 import { LEGEND_PX, TITLE_PX } from "./camera.js";
 import { placeAt, roadAt } from "./geometry.js";
-import { followGestures } from "./gestures.js";
+import { KEYS, startNavigation } from "./navigation.js";
+import { picked } from "./picking.js";
+import { MAP_ROADS } from "./plan.js";
+import { startSearch } from "./search.js";
 
 /** @typedef {import("../../shared/pointer.js").Spot} Spot */
-/** @typedef {import("./gestures.js").Drag} Drag */
+/** @typedef {import("../../shared/pointer.js").Drag} Drag */
 
 const FIRST_TRIPS = 100;
-const KEYS = "+ and − zoom, arrows move, and 0 shows all. Select and edit roads under Tables.";
 
-/** @param {import("../model/state.js").App} app @param {ReturnType<typeof import("./canvas.js").startCanvas>} canvas */
-export function startTools({ state, given, changed }, canvas) {
+/** @param {import("../model/state.js").App} app @param {import("./canvas.js").Canvas} canvas */
+export function startTools(app, canvas) {
+  const { state, given, changed } = app;
+  const navigation = startNavigation(app, canvas);
+  const search = startSearch(app, canvas);
+  const classes = /** @type {HTMLSelectElement} */ (byId("road-class"));
+  const more = byId("select-more");
+  /** The network as it was just after a road was drawn. @type {Network | null} */
+  let built = null;
   const { area } = canvas;
   const tip = byId("tip");
   const band = addBand(area);
@@ -28,19 +39,22 @@ export function startTools({ state, given, changed }, canvas) {
 
   /** @param {Spot} spot */
   function targetAt({ point, touch }) {
-    const drawing = canvas.drawing();
+    const drawing = canvas.scene()?.drawing;
     if (!drawing || point[1] > drawing.size[1] - LEGEND_PX) return { place: null, road: null };
     // While selecting, places must leave the short roads between them to be clicked.
     const reach =
       state.tool === "select" ? Math.min(drawing.typical / 7, touch ? 12 : 5) : touch ? 20 : 12;
-    const place = placeAt(drawing, point, reach);
+    // On a map, a click on a street must not find a junction that is not drawn.
+    const least = state.tool === "select" && canvas.plan().isMap ? 2 : 0;
+    const place = placeAt(drawing, point, reach, least);
     const wantsRoad = place === null && state.tool === "select";
     return { place, road: wantsRoad ? roadAt(drawing, point, touch ? 20 : 9) : null };
   }
 
   /** @param {Spot | null} spot */
   function over(spot) {
-    const { place = null, road = null } = spot ? targetAt(spot) : {};
+    const { place = null, road = null } =
+      spot && !byId("network-figure").hasAttribute("data-moving") ? targetAt(spot) : {};
     const { net } = state.step;
     area.dataset.over = place !== null ? "place" : road !== null ? "road" : "";
     let text = "";
@@ -59,7 +73,8 @@ export function startTools({ state, given, changed }, canvas) {
 
   /** A line from the place that waits for a second one to the pointer. @param {Spot | null} spot */
   function stretch(spot) {
-    const from = canvas.drawing()?.discs.get(state.first ?? "")?.at;
+    const at = canvas.positions().get(state.first ?? "");
+    const from = at && canvas.camera().toPixels(at);
     setAttribute(band, "d", from && spot ? `M${from}L${spot.point}` : null);
   }
 
@@ -89,7 +104,7 @@ export function startTools({ state, given, changed }, canvas) {
   /** @param {string} from @param {string} to @param {string} gesture */
   function addRoad(from, to, gesture) {
     const net = drawn();
-    const road = edits.usualRoad(net, [from, to]);
+    const { road, note } = drawnRoad(net, [from, to], chosenClass());
     const last = lastNumber(net.roads, state.step.before?.net.roads ?? []);
     const roads = state.both ? edits.bothWays(road, last) : [road];
     if (net.roads.length + roads.length > given.roads) {
@@ -97,6 +112,25 @@ export function startTools({ state, given, changed }, canvas) {
     }
     const chosen = { roads: roads.map((_, index) => net.roads.length + index) };
     change({ net: edits.addRoads(net, roads), chosen }, gesture);
+    built = state.step.net;
+    if (note) notify(note);
+  }
+
+  const chosenClass = () => JSON.parse(classes.selectedOptions[0].dataset.class ?? "");
+
+  /** A class that is chosen just after drawing is meant for that road too. */
+  function reclass() {
+    const { net, chosen } = state.step;
+    const last = net.roads.length - 1;
+    if (net !== built || !chosen.roads.includes(last)) return;
+    const { from, to, reverse } = net.roads[last];
+    const { road, note } = drawnRoad(net, [from, to], chosenClass());
+    const { a, b, capacity, road_class } = road;
+    const roads = reverse ? [last - 1, last] : [last];
+    change({ net: edits.changeRoads(net, roads, () => ({ a, b, capacity, road_class })) });
+    built = state.step.net;
+    notify(note);
+    changed();
   }
 
   /** @param {Pair} pair */
@@ -117,34 +151,35 @@ export function startTools({ state, given, changed }, canvas) {
     else pickPair([first, id]);
   }
 
-  /** @param {Spot} spot @param {boolean} adds */
-  function click(spot, adds) {
+  /** @param {Spot} spot @param {boolean} isSecond of a double click */
+  function click(spot, isSecond) {
     // A quick second click must find the place that the first one made.
     if (!canvas.isDrawn()) canvas.draw();
     const { place, road } = targetAt(spot);
-    const held = adds ? state.step.chosen.roads : [];
     const [x, y] = spot.point;
     if (x < 0 || x > area.clientWidth || y < TITLE_PX || y > area.clientHeight - LEGEND_PX) return;
+    if (isSecond && state.tool === "select" && canvas.plan().isMap)
+      return navigation.zoomAt(spot.point);
+    if (isSecond && state.tool === "select" && state.look) return canvas.fit();
     if (state.tool === "road" || state.tool === "trips") pickEnd(place, spot);
     else if (place !== null) choose(state, { roads: [], place });
     else if (state.tool === "place") addPlace(spot.point);
     else if (road === null) choose(state, NOTHING);
-    else
-      choose(state, {
-        roads: held.includes(road) ? held.filter((x) => x !== road) : [...held, road],
-      });
+    else choose(state, picked(state.step.chosen, [road]));
     changed();
     if (spot.touch && road !== null) over(spot);
   }
 
-  /** A finger moves only the selected place, or scrolling would disturb others. @param {Spot} spot */
+  /** A finger, or any drag on a map, moves only the selected place: a pan must not disturb others. @param {Spot} spot */
   function grab(spot) {
     const { place } = targetAt(spot);
-    const at = place === null ? null : canvas.drawing()?.discs.get(place)?.at;
-    if (place === null || !at) return null;
+    const at = canvas.scene()?.drawing.discs.get(place ?? "")?.at;
+    const pan = navigation.panning(spot);
+    if (place === null || !at) return pan;
+    const isCareful = spot.touch || canvas.plan().isMap;
     if (state.tool === "road" || state.tool === "trips")
-      return spot.touch ? null : joining(state.first ?? place);
-    return spot.touch && state.step.chosen.place !== place ? null : moving(place, at, spot);
+      return isCareful ? pan : joining(state.first ?? place);
+    return isCareful && state.step.chosen.place !== place ? pan : moving(place, at, spot);
   }
 
   /** A drag does what two clicks do. @param {string} place @returns {Drag} */
@@ -182,27 +217,7 @@ export function startTools({ state, given, changed }, canvas) {
     return { move };
   }
 
-  /** @param {Point} from @param {Point} to @param {number} factor */
-  function move(from, to, factor) {
-    const look = canvas.camera().moved(from, to, factor);
-    // Zooming out stops once at the whole network.
-    state.look = factor < 1 && look[2] <= 1 && (state.look?.[2] ?? 1) > 1 ? null : look;
-    changed();
-  }
-
-  /** @param {number} factor */
-  function zoom(factor) {
-    /** @type {Point} */
-    const middle = [area.clientWidth / 2, (area.clientHeight - LEGEND_PX + TITLE_PX) / 2];
-    move(middle, middle, factor);
-  }
-
-  function fit() {
-    canvas.fit();
-    changed();
-  }
-
-  const advise = () => setText("advice", isTabbedTo ? KEYS : advice(state));
+  const advise = () => setText("advice", isTabbedTo ? KEYS : advice(state, canvas.plan().isMap));
   for (const type of ["focus", "blur", "pointerdown"]) {
     area.addEventListener(type, () => {
       isTabbedTo = type === "focus" && area.matches(":focus-visible");
@@ -212,21 +227,27 @@ export function startTools({ state, given, changed }, canvas) {
   area.tabIndex = 0;
   area.setAttribute("role", "group");
   area.setAttribute("aria-label", `The network. ${KEYS}`);
-  followGestures(area, { over, click, grab, move, isZoomed: () => (state.look?.[2] ?? 1) > 1 });
-  area.addEventListener("dblclick", () => state.tool === "select" && state.look && fit());
-  area.addEventListener("keydown", ({ key, ctrlKey, metaKey }) => {
-    if (ctrlKey || metaKey) return;
-    if (key === "+" || key === "=") zoom(1.6);
-    else if (key === "-") zoom(1 / 1.6);
-    else if (key === "0") fit();
-  });
+  watchPointer(area, { pointAt: navigation.pixelOf, over, click, grab });
+  area.addEventListener("wheel", () => over(null), { passive: true });
+  classes.addEventListener("change", reclass);
 
   return {
-    actions: { "zoom-in": () => zoom(1.6), "zoom-out": () => zoom(1 / 1.6), fit },
+    actions: {
+      ...navigation.actions,
+      "select-more"() {
+        more.ariaPressed = String(more.ariaPressed !== "true");
+      },
+    },
+    clearSearch: search.clear,
     follow() {
+      const { net, chosen } = state.step;
       area.dataset.tool = state.tool;
       if (state.first === null) stretch(null);
       byId("both-ways").hidden = state.tool !== "road";
+      classes.hidden = state.tool !== "road" || !takesClasses(net);
+      if (!chosen.roads.length) more.ariaPressed = "false";
+      byId("network").toggleAttribute("data-large", net.roads.length > MAP_ROADS);
+      search.follow();
       advise();
     },
   };
@@ -234,18 +255,14 @@ export function startTools({ state, given, changed }, canvas) {
 
 /** @param {HTMLElement} area */
 function addBand(area) {
-  const [sheet, path] = ["svg", "path"].map((tag) =>
-    document.createElementNS("http://www.w3.org/2000/svg", tag),
-  );
-  sheet.id = "band";
-  sheet.setAttribute("aria-hidden", "true");
-  sheet.append(path);
+  const sheet = svgElement("svg", { id: "band", "aria-hidden": "true" });
+  const path = sheet.appendChild(svgElement("path", {}));
   area.append(sheet);
   return path;
 }
 
-/** @param {import("../model/state.js").State} state */
-function advice({ tool, first, step }) {
+/** @param {import("../model/state.js").State} state @param {boolean} isMap */
+function advice({ tool, first, step }, isMap) {
   const { touch } = looks();
   const [verb, lower] = touch ? ["Tap", "tap"] : ["Click", "click"];
   if (first !== null)
@@ -257,5 +274,6 @@ function advice({ tool, first, step }) {
     return step.chosen.place
       ? "Drag this place to move it."
       : "Tap a road or a place. Pinch to zoom.";
+  if (isMap) return "Click a road to select it; Shift adds more. Drag to move. The wheel zooms.";
   return "Click a road to change it; Shift adds more. Drag a place to move it. The wheel zooms.";
 }

@@ -4,11 +4,11 @@ import { looks } from "../../shared/looks.js";
 import { paint, setCard } from "../../shared/paint.js";
 import { followPointer } from "../../shared/pointer.js";
 import { clamp } from "../../shared/view.js";
-import { circle } from "../map/shapes.js";
 import { edit, subjectOf, trafficKey } from "../model/state.js";
 import { follower } from "../server/follower.js";
 import { CALM_MS } from "./results.js";
 
+const DOT = "M6,0C6,3.3 3.3,6 0,6C-3.3,6 -6,3.3 -6,0C-6,-3.3 -3.3,-6 0,-6C3.3,-6 6,-3.3 6,0Z";
 const EDGE = 0.004; // how closely the server finds the ends of a harmful range
 const UNASKED = 3000; // roads and pairs together, up to which the curve comes by itself
 
@@ -88,7 +88,7 @@ export function startCurve({ state, changed }) {
       visible: x >= x0 && x <= x1 && Number.isFinite(y),
       ...{ xsizemode: "pixel", ysizemode: "pixel", xanchor: x, yanchor: clamp(y || 0, y0, y1) },
       // The axis suits the harm, so the present ratio may be off it: then a pointer says which way.
-      path: y < y0 ? "M-6,10L6,10L0,1Z" : y > y1 ? "M-6,-10L6,-10L0,-1Z" : circle([0, 0], 6),
+      path: y < y0 ? "M-6,10L6,10L0,1Z" : y > y1 ? "M-6,-10L6,-10L0,-1Z" : DOT,
       fillcolor: style.getPropertyValue(`--${tone}`),
       line: { color: style.getPropertyValue("--surface"), width: 1 },
     };

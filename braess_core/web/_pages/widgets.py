@@ -113,9 +113,17 @@ def slider(name: str, label: str, low: float, high: float, step: float, value: f
 
 
 def card(
-    name: str, title: str, *tools: Component, below: Any = None, zoom: bool = False
+    name: str,
+    title: str,
+    *tools: Component,
+    below: Any = None,
+    zoom: bool = False,
+    figure: Component | None = None,
 ) -> Component:
-    """A figure with its heading, downloads and text alternative. Its id is `name`-figure."""
+    """A figure with its heading, downloads and text alternative. Its id is `name`-figure.
+
+    `figure` takes the place of the graph and its text alternative.
+    """
     config: Any = {"displayModeBar": zoom, "displaylogo": False, "showSendToCloud": False}
     config |= {"showTips": False, "doubleClick": False}
     if zoom:
@@ -129,7 +137,9 @@ def card(
     return html.Section(
         [
             html.Header([html.H2(title), *tools, html.Span(saves, className="saves")]),
-            html.Div([graph, alt], className="plot", id=f"{name}-plot"),
+            html.Div(
+                [graph, alt] if figure is None else figure, className="plot", id=f"{name}-plot"
+            ),
             below,
         ],
         id=f"{name}-card",

@@ -24,24 +24,10 @@ from braess_core.web._pages.widgets import (
 )
 from braess_core.web._settings import Settings
 
-from . import watch
+from . import map, watch
 from .files import DOWNLOADS
 
 _KEYS = ("example", "net", "grid", "kept", "show", "road", "from", "to", "demand", "tolls", "unit")
-_VIEWS = {
-    "flow": ("Flow", "Flow: the trips on each road"),
-    "congestion": ("Congestion", "Congestion: how much traffic slows each road"),
-    "closure": ("If closed", "If closed: the change from closing the selected road"),
-    "edits": ("Edits", "Edits: the change from your edits"),
-    "optimum": ("Optimum", "Optimum: the flows of least total time"),
-    "marginal": ("Marginal", "Marginal: what a little delay on each road would do"),
-}
-_TOOLS = {
-    "select": ("Select", "Select: pick a road, or drag a place"),
-    "place": ("Place", "Place: add places"),
-    "road": ("Road", "Road: add roads"),
-    "trips": ("Trips", "Trips: set the trips between two places, and see their routes"),
-}
 _FOLDS = {"tables": "Tables", "files": "Templates", "take-away": "Downloads"}
 _TERMS = (
     "Total time adds up the time of every trip. A road's Braess Ratio is the total time with it "
@@ -59,13 +45,13 @@ def layout(settings: Settings, keys: Mapping[str, str]) -> Component:
         "seconds": settings.network_seconds,
         "scanSeconds": settings.search_seconds,
     }
-    side = html.Div([_curve(), _routes(), _scan(), _gains()], id="network-side")
+    side = html.Div([_curve(), _routes(), _scan(), _gains(), _seen()], id="network-side")
     folds = [_watch(), _tables(), _files(settings), _take_away()]
     return html.Div(
         [
             html.H1("Find the harmful roads of any network", className="unseen"),
             html.Div(
-                [_result(), _canvas(), _controls(), side],
+                [_result(), map.layout(), _controls(), side],
                 id="network",
                 **attrs(data_given=json.dumps(given)),
             ),
@@ -115,25 +101,6 @@ def _result() -> Component:
     )
 
 
-def _canvas() -> Component:
-    views = [button(text, label=tip, edit=f"show={key}") for key, (text, tip) in _VIEWS.items()]
-    tools = [button(text, label=tip, edit=f"tool={key}") for key, (text, tip) in _TOOLS.items()]
-    zooms = [
-        button("+", label="Zoom in", action="zoom-in"),
-        button("−", label="Zoom out", action="zoom-out"),
-        button("Fit", label="Fit the whole network in view", action="fit"),
-    ]
-    bar = [
-        html.Span(tools, className="switch"),
-        button("Both ways", toggle="both", id="both-ways", hidden=True),
-        button("Compare from here", action="compare", id="compare", hidden=True),
-        html.Span(zooms, className="switch", id="zooms"),
-    ]
-    notes = html.Div([html.P(id="caption"), html.P(id="advice")], id="network-notes")
-    below = html.Div([notes, html.Div(bar, id="network-tools")])
-    return card("network", "Network", html.Span(views, className="switch", id="views"), below=below)
-
-
 @cache
 def _example_titles() -> dict[str, str]:
     return {name: examples.load(name).name for name in examples.NAMES}
@@ -160,13 +127,13 @@ def _controls() -> Component:
         _row(button("Charge the best tolls", toggle="tolls")),
         _note(name="anarchy-note"),
     ]
+    selection = html.Div([_nothing(), _road(), _place(), _pair()], id="selection")
     history = [button(text, "quiet", action=text.lower()) for text in ("Undo", "Redo")]
     below = [button(text, "link", action="unfold", fold=key) for key, text in _FOLDS.items()]
     return html.Div(
         [
             html.Div(start, id="start"),
-            html.Div([_nothing(), _road(), _place(), _pair()], id="selection"),
-            html.Fieldset(whole, id="whole"),
+            html.Div([selection, html.Fieldset(whole, id="whole")], id="settings"),
             _row(*history, id="history"),
             html.Div(below, id="below"),
         ],
@@ -201,6 +168,7 @@ def _road() -> Component:
             button("Close", action="close", id="close-road"),
             button("Reverse", action="reverse"),
             button("Delete", label="Delete the road", action="delete"),
+            button("Select more", action="select-more", id="select-more"),
         ),
         html.Details(more, id="road-more"),
     )
@@ -232,13 +200,16 @@ def _curve() -> Component:
     return card("demand", "Ratio against demand", below=below)
 
 
-def _listing(name: str, title: str, header: list[str], *above: Component) -> Component:
+def _listing(
+    name: str, title: str, header: list[str], *above: Component, hidden: bool = False
+) -> Component:
     head = html.Thead(html.Tr([html.Th(text, scope="col") for text in header]))
     rows = html.Div(html.Table([head, html.Tbody(id=f"{name}-rows")]), className="rows")
     return html.Section(
         [html.H2(title, id=f"{name}-heading"), *above, _note(name=f"{name}-note"), rows],
         id=f"{name}-card",
         className="card listing",
+        hidden=hidden,
         **attrs(aria_label=title),
     )
 
@@ -249,6 +220,10 @@ def _routes() -> Component:
 
 def _gains() -> Component:
     return _listing("gains", "Who gains if it closes", ["Pair", "Trips", "Each trip"])
+
+
+def _seen() -> Component:
+    return _listing("seen", "Roads in view", ["Road", "Value"], hidden=True)
 
 
 def _scan() -> Component:
