@@ -1,0 +1,65 @@
+"""A search whose stages each fan out, under one clock and with one way to show progress."""
+
+from collections.abc import Callable, Generator, Sequence
+from contextlib import closing
+from functools import partial
+from typing import TypeVar
+
+from braess_core._base.errors import InputError, notices
+from braess_core._base.fan_out import fan_out
+from braess_core.network._results.equilibrium import check_count
+from braess_core.network._solver.limits import Clock
+
+from .progress import Progress
+
+_Item = TypeVar("_Item")
+_Result = TypeVar("_Result")
+
+
+class Stages:
+    def __init__(
+        self,
+        clock: Clock,
+        progress: bool | Callable[[int, int], object],
+        workers: int | None,
+        scheduler: str | None,
+    ) -> None:
+        self.clock, self.progress, self.scheduler = clock, progress, scheduler
+        self.workers = None if workers is None else check_count("workers", workers)
+        self._has_reached_scheduler = False
+
+    def run(
+        self, function: Callable[[_Item, Clock], _Result], items: Sequence[_Item], unit: str
+    ) -> Generator[tuple[_Item, _Result], None, None]:
+        """The results come in the order of `items`, so that no answer depends on the workers."""
+        numbered = list(enumerate(items))
+        there, here = partial(_call, function, Clock()), partial(_call, function, self.clock)
+        waiting: dict[int, _Result] = {}
+        done = 0
+        with closing(Progress(self.progress, 0, len(items), unit)) as shown:
+            while done < len(items):
+                how = self.workers, self.scheduler, self.clock.check, here
+                try:
+                    with closing(fan_out(there, numbered[done:], *how)) as found:
+                        for (number, _), result in found:
+                            waiting[number] = result
+                            while done in waiting:
+                                yield items[done], waiting.pop(done)
+                                done += 1
+                            shown.update(done + len(waiting))
+                except InputError as error:
+                    self.go_on_after(error)
+        self._has_reached_scheduler |= len(items) > 1
+
+    def go_on_after(self, error: InputError) -> None:
+        """A wrong address is refused, but a scheduler that goes away costs no work."""
+        if error.field != "scheduler" or not self._has_reached_scheduler:
+            raise error
+        notices.warning("The %s The search goes on without it.", error)
+        self.scheduler = None
+
+
+def _call(
+    function: Callable[[_Item, Clock], _Result], clock: Clock, pair: tuple[int, _Item]
+) -> _Result:
+    return function(pair[1], clock)
