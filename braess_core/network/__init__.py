@@ -12,11 +12,13 @@ from ._results.optimum import Optimum, optimum
 from ._results.pairs import Route
 from ._solver.limits import NoRouteError, StoppedError
 from ._streets.names import describe_roads, find_roads
+from ._studies.best_closures import ClosureSet, SetClosure, best_closures
 from ._studies.findings import Closure, Finding
 from ._studies.greedy import ClosurePlan, greedy_closures
 from ._studies.impact import FlowChange, Impact, TripChange, who_pays
 from ._studies.judge import Verdict
 from ._studies.marginal import marginal_effects
+from ._studies.proposals import Proposal, Proposals, proposals
 from ._studies.ratio import BraessRatio, RatioCurve, braess_ratio, ratio_curve
 from ._studies.robustness import Robustness, Variation, robustness
 from ._studies.scan import VERDICTS, Scan, scan
@@ -33,6 +35,7 @@ __all__ = [
     "Certificate",
     "Closure",
     "ClosurePlan",
+    "ClosureSet",
     "Count",
     "CountFit",
     "Equilibrium",
@@ -45,18 +48,22 @@ __all__ = [
     "NoRouteError",
     "Optimum",
     "Place",
+    "Proposal",
+    "Proposals",
     "RatioCurve",
     "Road",
     "RoadClass",
     "Robustness",
     "Route",
     "Scan",
+    "SetClosure",
     "StoppedError",
     "Study",
     "TripChange",
     "Variation",
     "Verdict",
     "Zone",
+    "best_closures",
     "braess_ratio",
     "count_fit",
     "describe_roads",
@@ -68,6 +75,7 @@ __all__ = [
     "greedy_closures",
     "marginal_effects",
     "optimum",
+    "proposals",
     "ratio_curve",
     "robustness",
     "scan",

@@ -252,7 +252,7 @@ def with_roads_open(network: Network, roads: Roads) -> tuple[Network, tuple[int,
         raise InputError("roads", "roads must name at least one road.")
     count = len(check_network(network).roads)
     proposed = [road for road in given if isinstance(road, Road)]
-    _check_proposed(network, proposed)
+    check_proposed(network, proposed)
     own = road_indices(network, [road for road in given if not isinstance(road, Road)])
     indices = (*dict.fromkeys(own), *range(count, count + len(proposed)))
     if proposed or any(network.roads[i].closed for i in own):
@@ -260,7 +260,7 @@ def with_roads_open(network: Network, roads: Roads) -> tuple[Network, tuple[int,
     return network, indices
 
 
-def _check_proposed(network: Network, proposed: list[Road]) -> None:
+def check_proposed(network: Network, proposed: list[Road]) -> None:
     """Refuse two slips that would otherwise get a verdict on a road that was not meant."""
     starts, ends = {road.start for road in proposed}, {road.end for road in proposed}
     if dead_ends := sorted((starts ^ ends) - {place.id for place in network.places}):
