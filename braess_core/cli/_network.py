@@ -2,7 +2,6 @@
 
 import argparse
 import sys
-from collections.abc import Sequence
 from pathlib import Path
 from time import monotonic
 from typing import Any
@@ -84,7 +83,7 @@ def register(commands: Commands) -> None:
     examples = [f"{_FILES} --out town.json", "--example textbook --out template.csv"]
     sub = add_command(inner, "convert", _convert, "write a network in another format", examples)
     _add_network(sub, "convert")
-    sub.add_argument("--out", help="NAME.json, .geojson, .csv, .tntp or .zip (default: print JSON)")
+    sub.add_argument("--out", help="NAME.json, .geojson, .csv, .tntp, .gmns or .zip (or print)")
     sub.add_argument("--force", action="store_true", help="replace files that exist")
 
     add_command(inner, "examples", lambda _: text.examples(), "list the built-in networks", [""])
@@ -94,11 +93,11 @@ def register(commands: Commands) -> None:
 
 def _add_network(sub: Parser, question: str) -> None:
     sub.set_defaults(question=question)
-    files = "OpenStreetMap, TNTP, CSV or JSON, in any order; - is standard input"
+    files = "a folder, or tables, TNTP, JSON or maps in any order; - is standard input"
     sub.add_argument("files", nargs="*", metavar="FILE", help=files)
     for option in ask.OPTIONS[question]:
         how: dict[str, Any] = {"action": "append" if option in ask.LISTS else "store"}
-        if option in ("main_roads", "resume", "quick"):
+        if option in ("main_roads", "mark_connectors", "resume", "quick"):
             how = {"action": "store_const", "const": "yes"}
         sub.add_argument(f"--{option.replace('_', '-')}", help=_HELP[option], **how)
     if question in ask.SPREAD:
@@ -123,8 +122,8 @@ def _read(args: argparse.Namespace, quiet: bool = False) -> Reading:
     return reading
 
 
-def _print(form: NetworkFormat | None, answer: object, notes: Sequence[str]) -> str:
-    return str(form.write(answer, notes)) if form else text.describe(answer)
+def _print(form: NetworkFormat | None, answer: object, reading: Reading | None) -> str:
+    return str(form.content(answer, reading)) if form else text.describe(answer, reading)
 
 
 def _format(args: argparse.Namespace) -> NetworkFormat | None:
@@ -144,7 +143,14 @@ def _answer(args: argparse.Namespace) -> str:
     form, how = _format(args), _how(args)
     reading, began = _read(args), monotonic()
     answer = ask.answer(args.question, reading, _texts(args), **how)
-    return _finished(_print(form, answer, reading.notes), answer, how, began)
+    return _finished(_print(form, answer, _judged(reading, answer)), answer, how, began)
+
+
+def _judged(reading: Reading, answer: object) -> Reading:
+    judged = ask.with_doubts(reading, answer)
+    for note in judged.notes[len(reading.notes) :]:
+        tell(f"note: {note}")
+    return judged
 
 
 def _study(args: argparse.Namespace) -> str:
@@ -164,7 +170,7 @@ def _study(args: argparse.Namespace) -> str:
     study = ask.answer("study", reading, texts, **how)
     if not study.complete:
         save(unfinished, json_text.dumps(study.saved))
-    notes = reading.notes
+    notes = _judged(reading, study).notes
     for name in args.files:  # a report is passed round, and should not show its author's folders
         notes = tuple(note.replace(name, Path(name).name) for note in notes)
     paths = write_study(study, folder, notes=notes)
@@ -191,14 +197,14 @@ def _how(args: argparse.Namespace) -> dict[str, Any]:
 
 def _check(args: argparse.Namespace) -> str:
     reading = _read(args, quiet=True)
-    return _print(_format(args), reading, reading.notes)
+    return _print(_format(args), reading, reading)
 
 
 def _convert(args: argparse.Namespace) -> str:
     network = _read(args).network
     if args.out is None:
         args.format = "JSON"
-        return _print(NETWORK_FORMATS["network.json"], network, ())
+        return _print(NETWORK_FORMATS["network.json"], network, None)
     try:
         return "".join(f"{x}\n" for x in write_network(network, args.out, overwrite=args.force))
     except FileExistsError as error:

@@ -20,12 +20,12 @@ from braess_core.network._studies.robustness import RULE
 from . import _town_text as town
 
 
-def describe(answer: object) -> str:
+def describe(answer: object, reading: Reading | None = None) -> str:
     match answer:
         case Reading():
             notes = [f"Note: {note}" for note in answer.notes]
-            paired = [x for field, x in answer.network.guesses.items() if field == "reverse"]
-            lines = [*answer.read, *paired, *notes, f"The network has {summary(answer.network)}."]
+            whole = f"The network has {summary(answer.network)}."
+            lines = [*answer.read, *notes, *answer.account.lines, whole]
         case nw.Equilibrium() if answer.network.estimate and (streets := town.streets(answer)):
             lines = [*str(answer).split("\n"), "", *streets]
         case nw.Equilibrium():
@@ -45,6 +45,12 @@ def describe(answer: object) -> str:
             lines = [line for paragraph in said for line in ["", *wrap(paragraph, 100)]][1:]
         case _:
             lines = str(answer).split("\n")
+    if isinstance(answer, nw.Equilibrium) and reading and reading.read:
+        lines += [
+            "",
+            "What was read:",
+            *(f"  {x}" for x in (*reading.read, *reading.account.lines)),
+        ]
     if (network := network_of(answer)) is not None:
         lines += town.assumptions(network)
     return "".join(f"{printable(line)}\n" for line in lines)

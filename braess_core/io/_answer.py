@@ -26,4 +26,5 @@ def run_question(
         how["workers"] = 1
     answer = ask.answer(form.question, reading, texts, **how)
     complete = getattr(answer, "complete", True)
-    return Answer(form.download(answer, reading.notes), complete, len(reading.notes))
+    reading = ask.with_doubts(reading, answer)
+    return Answer(form.download(answer, reading), complete, len(reading.notes))

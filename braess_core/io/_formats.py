@@ -1,7 +1,7 @@
 """Every file that a grid or a network can become. The API, the pages and the command read this."""
 
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from typing import Any
 
 from braess_core._base.errors import InputError
@@ -20,7 +20,9 @@ from ._grid import export, offline, tikz
 from ._network import impact, results
 from ._network.csv import csv_files, places_csv, roads_csv, trips_csv
 from ._network.geojson import to_geojson
+from ._network.gmns_out import gmns_files
 from ._network.json import network_json
+from ._network.load import Reading
 from ._network.tntp import tntp_files
 from ._network.write import archive, as_bytes
 from ._report import table
@@ -172,14 +174,22 @@ class NetworkFormat:
     title: str
     question: str
     write: Callable[[Any, Sequence[str]], str | bytes]
+    record: Callable[[Any], Any] | None = None  # of a result in JSON
 
     @property
     def media_type(self) -> str:
         return MEDIA_TYPES[self.name.rpartition(".")[2]]
 
-    def download(self, answer: object, notes: Sequence[str] = ()) -> bytes:
+    def content(self, answer: object, reading: Reading | None) -> str | bytes:
+        """With the reading's notes and, in JSON, its account."""
+        if reading is None or self.record is None:
+            return self.write(answer, reading.notes if reading else ())
+        record = self.record(answer) | {"account": asdict(reading.account)}
+        return results.as_json(self.name.removesuffix(".json"), record, reading.notes)
+
+    def download(self, answer: object, reading: Reading | None = None) -> bytes:
         """The file's bytes, as a spreadsheet needs them."""
-        content = self.write(answer, notes)
+        content = self.content(answer, reading)
         return content if isinstance(content, bytes) else as_bytes(self.name, content)
 
 
@@ -191,7 +201,7 @@ def _json(stem: str, title: str, question: str, record: Callable[[Any], Any]) ->
     def write(answer: object, notes: Sequence[str]) -> str:
         return results.as_json(stem, record(answer), notes)
 
-    return NetworkFormat(f"{stem}.json", f"{title} (JSON)", question, write)
+    return NetworkFormat(f"{stem}.json", f"{title} (JSON)", question, write, record)
 
 
 def _csv(stem: str, title: str, question: str, columns: Callable[[Any], Any]) -> NetworkFormat:
@@ -226,6 +236,7 @@ _OF_NETWORKS = [
     _of_network("network.json", "Network (JSON)", network_json),
     _of_network("network.csv.zip", "Network (CSV)", lambda x: archive("network", csv_files(x))),
     _of_network("network.tntp.zip", "Network (TNTP)", lambda x: archive("network", tntp_files(x))),
+    _of_network("network.gmns.zip", "Network (GMNS)", lambda x: archive("", gmns_files(x))),
     _of_network("roads.csv", "Roads (CSV)", roads_csv),
     _of_network("trips.csv", "Trips (CSV)", trips_csv),
     _of_network("places.csv", "Places (CSV)", places_csv),

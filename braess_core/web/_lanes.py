@@ -83,7 +83,9 @@ def read_request(model: type[_Request], data: object) -> _Request:
 def refusal(error: Exception) -> Spec:
     """The one form in which a page is refused. A busy server is worth asking again."""
     field, busy = getattr(error, "field", None), isinstance(error, BusyError)
-    return {"refused": {"field": field, "message": str(error), "busy": busy}}
+    refused = {"field": field, "message": str(error), "busy": busy}
+    table = getattr(error, "table", None)  # one whose columns the user has to match
+    return {"refused": refused | ({"table": table} if table else {})}
 
 
 def as_json(body: object) -> flask.Response:

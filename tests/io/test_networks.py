@@ -188,7 +188,8 @@ def zipped(files):
 
 def test_an_archive_stands_for_its_files():
     reading = read(zipped({"t/r.csv": ROADS, "t/t.csv": TRIPS, "t/._r.csv": "", "README.md": "x"}))
-    assert (reading.network, reading.notes) == (NETWORK, ("A: README.md was not read.",))
+    assert reading.network == NETWORK
+    assert reading.notes == ("A/README.md was not read: it is a document, not a network.",)
 
 
 @pytest.mark.parametrize(

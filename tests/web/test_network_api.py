@@ -113,7 +113,8 @@ def test_damaged_requests(api):
     assert "POST" in api.get("/api/network/solve").json["error"]
     for kind in ("multipart/form-data", "multipart/form-data; boundary=x"):
         assert api.post("/api/network/solve", data=b"--x\r\n", content_type=kind).status_code == 400
-    assert "gzip" in api.post("/api/network/solve", data=gzip.compress(b"x")).json["error"]
+    cut_short = gzip.compress(ROADS.encode())[:-9]
+    assert "damaged" in api.post("/api/network/solve", data=cut_short).json["error"]
 
 
 def test_only_these_routes_take_a_large_body(make_client):

@@ -12,6 +12,7 @@ from braess_core.io._text.lines import printable, tidy
 from braess_core.network._model.checks import check_number
 from braess_core.network._streets.candidates import check_by, closure_of, groups
 
+from .account import doubts
 from .join import NO_TRIPS
 from .load import NamedBytes, Reading, load
 from .options import TYPED, typed_options
@@ -141,6 +142,14 @@ def _saved(texts: Texts) -> Any:
         return json_text.loads(texts["resume"]) if "resume" in texts else None
     except ValueError:
         raise refuse("resume", "the JSON that a stopped study gave", texts["resume"]) from None
+
+
+def with_doubts(reading: Reading, answer: object) -> Reading:
+    """With a further note if the answer's equilibrium is absurd."""
+    found = [answer, *(getattr(answer, x, None) for x in ("equilibrium", "with_roads", "before"))]
+    result = next((x for x in found if isinstance(x, nw.Equilibrium)), None)
+    extra = doubts(result, reading.notes) if result is not None else []
+    return replace(reading, notes=(*reading.notes, *extra))
 
 
 def amount(field: str, text: str) -> float:

@@ -39,12 +39,15 @@ OWN_ROADS = {
     "connector": "connector",
     "shape": "shape",
 }
+TURNS = "no_turn_to"
+BACKDROP = ["kind", "name", "shape"]
+BLANKS = {"", "na", "n/a", "nan", "null", "(null)", "none", "-", "–", "—"}
 LONGITUDES = {"lon", "lng", "long", "longitude"}
 TOTALS = {"total", "totals", "sum", "grandtotal", "all", "summe", "gesamt"}
 
 
-def _by_heading(fields: dict[str, str]) -> dict[str, str]:
+def by_heading(fields: dict[str, str]) -> dict[str, str]:
     return {heading(x): field for field, others in fields.items() for x in [field, *others.split()]}
 
 
-ROAD_NAMES, TRIP_NAMES, PLACE_NAMES = map(_by_heading, (ROADS, TRIPS, PLACES))
+ROAD_NAMES, TRIP_NAMES, PLACE_NAMES = map(by_heading, (ROADS, TRIPS, PLACES))

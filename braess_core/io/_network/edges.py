@@ -33,7 +33,9 @@ def read_edges(records: Sequence[tuple[int, Mapping[str, object]]], part: Part, 
         if not csv.read(table, part, SEPARATOR):
             raise csv.explain(table)
     except InputError as error:
-        raise InputError(error.field, reworded(error.message)) from None
+        error.message = reworded(error.message)  # it may carry the table, for a user to match
+        error.args = error.field, error.message
+        raise
     if part.roads is None:
         raise fault(part.file, f"its {unit}s have no times, so they are not roads. {csv.LAYOUTS}")
     part.format = part.format.replace("CSV", name)

@@ -49,6 +49,7 @@ def read(data: bytes, part: Part) -> None:
         found = read_graph(graph, said, "column", part.limits)
     except InputError as error:
         raise fault(part.file, error.message) from None
+    part.said |= said.keys()
     part.roads = []
     places, roads = enumerate(found.places, start=1), enumerate(found.roads, start=1)
     read_each(part.file, places, lambda _, place: part.add_place(place, says_zone=True), "node")

@@ -2,6 +2,7 @@
 
 import unicodedata
 from collections.abc import Container, Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -39,10 +40,11 @@ def join(
     changes: dict[str, Any] = {"roads": main.road_table(guess_two_way)} if main else {}
     for part in parts:
         changes |= part.settings
-    if main and main.tolls_lack_weight and "toll_weight" not in given:
+    if main and main.tolls_lack_weight and "toll_weight" not in {**changes, **given}:
         changes["toll_weight"] = 0
+        lacks = "<TOLL FACTOR>" if main.format == "TNTP" else "value of time"
         notes.append(
-            f"{main.file}: It has tolls but no <TOLL FACTOR>, so they steer nobody. "
+            f"{main.file}: It has tolls but no {lacks}, so they steer nobody. "
             "Give a toll weight to count them."
         )
     places = _places(parts, main, base, changes.get("roads", base.roads), notes)
@@ -160,6 +162,12 @@ def _lookalikes(places: Mapping[str, Place]) -> list[str]:
 def _disagreements(main: Part, demand: Part) -> list[str]:
     if main.trips:
         return [f"The trips in {demand.file} replace those in {main.file}."]
+    for name in ("toll_weight", "length_weight"):
+        if (
+            main.settings.get(name, weight := demand.settings.get(name)) != weight
+            and weight is not None
+        ):
+            return [f"{name} is {weight:g}, as in {demand.file}, and not as in {main.file}."]
     ours, theirs = main.stated_zones, demand.stated_zones
     if ours is None or theirs is None or ours == theirs:
         return []
@@ -178,5 +186,9 @@ def _obstacles(network: Network) -> list[str]:
     if lost := network.stranded():
         pairs = some([f"{origin} to {destination}" for origin, destination in lost[:5]])
         more = f", among {counted(len(lost), 'such pair')}" if len(lost) > 5 else ""
-        return [f"There are trips but no route from {pairs}{more}."]
+        places = [replace(place, zone=False) for place in network.places if place.zone]
+        others = [place for place in network.places if not place.zone]
+        is_blocked = places and not network.replace(places=places + others).stranded()
+        cause = " Their only routes pass through zones, which none may." if is_blocked else ""
+        return [f"There are trips but no route from {pairs}{more}.{cause}"]
     return []

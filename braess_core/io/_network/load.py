@@ -1,34 +1,39 @@
 """Named bytes in, one network and a report out. Nothing here touches a disk."""
 
-import io
-import zipfile
-import zlib
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
-from pathlib import PurePosixPath
-from typing import TypeAlias
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
 
-from braess_core._base.errors import InputError
+import numpy as np
+
+from braess_core._base.errors import InputError, some
 from braess_core._base.numbers import counted
-from braess_core.io._text.lines import decode, fault, printable
+from braess_core.io._text.lines import Source, decode, fault, printable
 from braess_core.io._text.table import SEPARATORS
 from braess_core.network import Network
 
 from . import csv, geojson, graphml, json, omx, osm, tntp, workbook
-from .join import NO_TRIPS, join
+from .account import Account, about_zones, account_of, doubts_on_reading, unmarked_connectors
+from .files import (
+    NamedBytes,
+    OtherKindError,
+    kind_by_content,
+    kind_by_name,
+    other_kind,
+    too_large,
+    unpacked,
+    xml_kind,
+)
+from .header import UnknownTableError, role_of
+from .join import NO_TRIPS, NoRoadsError, join
 from .options import Options
 from .part import LIMITS, Limits, Part
+from .settle import check_lengths, settle
 from .town import read_parts, with_trips
 
-NamedBytes: TypeAlias = tuple[str, bytes]
+__all__ = ["NamedBytes", "Reading", "load", "too_large"]
 
 _TNTP = {"roads": tntp.read_roads, "trips": tntp.read_trips, "nodes": tntp.read_nodes}
-_IN_ARCHIVE = {".csv", ".tsv", ".tntp", ".json", ".geojson", ".txt", ".osm", ".pbf"}
-_IN_ARCHIVE |= {".graphml", ".omx", ".xlsx", ".xlsm", ".xls", ".ods"}
-_BAD_ARCHIVE = (
-    *(zipfile.BadZipFile, zlib.error),
-    *(OSError, EOFError, RuntimeError, ValueError, OverflowError),
-)
+_MOST_SKIPPED = 20  # that get a note each
 
 
 @dataclass(frozen=True)
@@ -36,12 +41,14 @@ class Reading:
     """A network, and what became of its files.
 
     `read` has a sentence for each file. `notes` has one for each thing that was left out or
-    assumed, or that stops the network from being solved. Both quote the files: show them as text.
+    assumed, or that stops the network from being solved. `account` says what each column became,
+    and the units and zones. All three quote the files: show them as text.
     """
 
     network: Network
     read: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
+    account: Account = field(default_factory=Account)
 
 
 def load(
@@ -53,7 +60,8 @@ def load(
     """Read files, in any order, each told apart by its content.
 
     Args:
-        files: (name, bytes) for each. The name is used in messages only.
+        files: (name, bytes) for each. Among several, a README, a picture and the like are
+            skipped by their names.
         onto: the present network. Trips replace its trips, and places move its places. Files
             with roads start a new network.
         limits: past one of these, the files are refused.
@@ -62,17 +70,72 @@ def load(
     Raises:
         InputError: with the file, the line and the cause.
     """
-    skipped: list[str] = []
     options = options or Options()
-    parts, options = read_parts(_unpacked(files, limits, skipped), limits, options, _read)
-    parts = [each for part in parts for each in (*part.sheets, part)]
-    geojson.read_lines(parts, adding=onto is not None)
+    parts, options, skipped = _read_all(unpacked(files, limits), limits, options, onto is not None)
+    _check_said(parts, options)
+    settle(parts, onto, options)
     network, notes = join(parts, onto, options.overruling, options.guess_two_way)
+    main = next((part for part in parts if part.roads is not None), None)
+    if main:
+        notes += check_lengths(network, main, options)
+    if options.mark_connectors:
+        unmarked = unmarked_connectors(network, main and main.stated_zones)
+        network = network.with_changed(*np.flatnonzero(unmarked), connector=True)
     network, estimated = with_trips(network, options, limits)
     notes = [x for x in notes if x != NO_TRIPS or not network.estimate] + estimated
+    notes += doubts_on_reading(network) + (about_zones(network, main) if main else [])
     notes = [*skipped, *(f"{part.file}: {note}" for part in parts for note in part.notes), *notes]
     read = (f"{part.file} ({part.format}): {held}." for part in parts if (held := _contents(part)))
-    return Reading(network, tuple(map(printable, read)), tuple(map(printable, notes)))
+    sentences = tuple(map(printable, read)), tuple(map(printable, notes))
+    return Reading(network, *sentences, account_of(network, parts))
+
+
+def _read_all(
+    files: Sequence[NamedBytes], limits: Limits, options: Options, adding: bool
+) -> tuple[list[Part], Options, list[str]]:
+    """Files that hold no network are skipped, with a note, unless the network needs them."""
+    others: list[OtherKindError] = []
+    unknown: list[UnknownTableError] = []
+
+    def read(name: str, data: bytes, limits: Limits, options: Options) -> Part:
+        try:
+            if len(files) > 1 and (kind := kind_by_name(name)):
+                raise other_kind(name, kind)
+            return _read(name, data, limits, options)
+        except OtherKindError as error:
+            others.append(error)
+        except UnknownTableError as error:
+            unknown.append(error)
+        return Part(name, limits, options)
+
+    parts, options = read_parts(files, limits, options, read)
+    parts = [each for part in parts for each in (*part.sheets, part)]
+    geojson.read_lines(parts, adding)
+    has_roads = any(part.roads is not None for part in parts)
+    has_trips = any(part.trips is not None and part.roads is None for part in parts)
+    # A table that is not understood may be the trips, and those of a JSON file would hide that.
+    for error in sorted(unknown, key=lambda error: error.table is None):
+        if not has_roads or not has_trips:
+            raise error
+    if others and len(others) == len(files):
+        raise min(others, key=lambda error: "do not read" not in error.kind)
+    if not has_roads and not adding and (data := [x for x in others if "do not read" in x.kind]):
+        raise NoRoadsError("files", f"There are no roads to read. {data[0].message}")
+    notes = [f"{error.file} was not read: it is {error.kind}" for error in others[:_MOST_SKIPPED]]
+    if rest := [error.file for error in others[_MOST_SKIPPED:]]:
+        notes.append(f"Nor were {some(rest)}.")
+    return parts, options, notes + [f"Not read: {error.message}" for error in unknown]
+
+
+def _check_said(parts: Sequence[Part], options: Options) -> None:
+    """An entry of `columns` that nothing used is a slip, and the table may have been misread."""
+    used = {key for part in parts for key in part.said}
+    has_points = any(part.format.endswith("GeoJSON") and part.positions for part in parts)
+    for key, column in options.columns.items():
+        if key not in used and column and not (has_points and role_of(key) in ("id", "zone")):
+            problem = f"column {key}={column} fits none of the tables."
+            advice = f"Check it, or name its file, as in od.csv:{role_of(key)}={column}."
+            raise InputError("column", printable(f"{problem} {advice}"))
 
 
 def _read(name: str, data: bytes, limits: Limits, options: Options) -> Part:
@@ -87,17 +150,22 @@ def _read(name: str, data: bytes, limits: Limits, options: Options) -> Part:
     if graphml.is_graphml(data):
         graphml.read(data, part := Part(name, limits, options))
         return part
-    source, part = decode(name, data), Part(name, limits, options)
+    if kind := kind_by_content(data):
+        raise other_kind(name, kind)
+    source, part = _text(name, data, options), Part(name, limits, options)
     start = source.text.lstrip()[:20].lower()
     if not start:
-        raise fault(name, "it is empty.")
-    if source.encoding == "cp1252":
-        part.notes.append("It is not UTF-8, so it was read as Windows-1252. Check the accents.")
-    if start.startswith(("<!doctype", "<html", "<?xml")):
-        raise fault(name, "it is a web page or XML. If it came from a website, get the raw file.")
+        raise UnknownTableError("files", fault(name, "it is empty.").message)
+    if source.encoding == "cp1252" and options.encoding is None:
+        guess = "It is not UTF-8, so it was read as Windows-1252."
+        part.notes.append(f"{guess} If the accents are wrong, give its encoding.")
+    if start.startswith(("<!doctype", "<html", "<?xml", "<svg", "<kml")):
+        raise other_kind(name, xml_kind(source.text))
     if start.startswith(("{", "//")) or (start[0] == "[" and source.text.rstrip()[-1] == "]"):
         record = json.parse(source, limits)
         (geojson.read if geojson.is_collection(record) else json.read_record)(record, part)
+    elif holds := tntp.side_file(source):
+        part.notes.append(f"It was not read: it holds {holds}.")
     elif kind := tntp.kind(source):
         _TNTP[kind](source, part)
     elif not (csv.read(source, part, SEPARATORS) or csv.read(source, part, " ")):
@@ -107,51 +175,16 @@ def _read(name: str, data: bytes, limits: Limits, options: Options) -> Part:
     return part
 
 
-def _unpacked(files: Iterable[NamedBytes], limits: Limits, skipped: list[str]) -> list[NamedBytes]:
-    """The files, with each zip archive replaced by its members, within the limits."""
-    found: list[NamedBytes] = []
-    room = limits.bytes
-    for file, content in files:
-        packed = content.startswith(b"PK\x03\x04") and len(content) <= room
-        for name, data in _members(file, content, room, skipped) if packed else [(file, content)]:
-            room -= len(data)
-            if room < 0:
-                raise too_large(name, limits)
-            if len(found) == limits.files:
-                raise fault(name, f"there are more than {limits.files} files, which is the limit.")
-            found.append((name, data))
-    if not found:
-        raise InputError("files", "There is no file to read. Give TNTP, CSV or JSON files.")
-    return found
-
-
-def too_large(name: str, limits: Limits) -> InputError:
-    return fault(name, f"the files hold more than {limits.megabytes} MB, which is the limit.")
-
-
-def _members(name: str, data: bytes, room: int, skipped: list[str]) -> Iterator[NamedBytes]:
+def _text(name: str, data: bytes, options: Options) -> Source:
     try:
-        with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            if {"[Content_Types].xml", "mimetype"} & set(archive.namelist()):
-                yield name, data  # a workbook or another document
-                return
-            others = 0
-            for member in archive.infolist():
-                path = PurePosixPath(member.filename)
-                if member.filename.endswith("/") or path.name.startswith("."):
-                    continue
-                if path.suffix.lower() not in _IN_ARCHIVE or path.stem.lower() == "readme":
-                    others += 1
-                    if others <= 20:
-                        skipped.append(f"{name}: {path} was not read.")
-                    continue
-                # Only for these two does a read bound the memory that unpacking takes.
-                if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
-                    raise zipfile.BadZipFile
-                with archive.open(member) as file:
-                    yield f"{name}/{path}", file.read(room + 1)
-    except _BAD_ARCHIVE:
-        problem = "this zip archive is damaged, locked or of a rare kind. Unpack it first."
+        return decode(name, data, options.encoding or "cp1252")
+    except InputError:
+        if kind := kind_by_name(name):
+            raise other_kind(name, kind) from None
+        if b"\0\0\0" in data[:1000] or b"\0\1" in data[:1000]:
+            raise other_kind(name, "not text, but data of a kind that we do not read.") from None
+        tried = f"Unicode or {options.encoding or 'Windows-1252'}"
+        problem = f"it is not text in {tried}. Give its encoding, such as cp1250 or shift_jis."
         raise fault(name, problem) from None
 
 

@@ -11,8 +11,9 @@ import numpy as np
 
 from braess_core._base.errors import InputError, refuse, some
 from braess_core.io._text.lines import fault
+from braess_core.io._text.table import Table
 from braess_core.network import Place, Road
-from braess_core.network._model.checks import LARGEST
+from braess_core.network._model.checks import LARGEST, Shape
 from braess_core.network._model.place import WEIGHTS
 from braess_core.network._model.road import turned
 from braess_core.network._model.roads import Roads, columns_of
@@ -32,7 +33,7 @@ class Limits:
     roads: int = 500_000
     zones: int = 10_000
     pairs: int = 5_000_000
-    files: int = 20
+    files: int = 40
 
     @property
     def bytes(self) -> int:
@@ -91,6 +92,23 @@ class TripRows:
 
 
 @dataclass
+class Open:
+    """What a table leaves to the other files. Roads are named by their index."""
+
+    units: dict[str, str] = field(default_factory=dict)  # that its header or its dialect states
+    speeds: dict[int, float] = field(default_factory=dict)  # of roads yet to get their time
+    geometry_ids: dict[int, tuple[str, bool]] = field(default_factory=dict)  # true if backwards
+    geometries: dict[str, Shape] = field(default_factory=dict)
+    is_config: bool = False
+    is_gmns: bool = False
+    is_converted: bool = False  # its roads are no longer in the file's units
+    off_road: set[str] = field(default_factory=set)  # the ends of links that are closed to cars
+    zone_of: dict[str, str] = field(default_factory=dict)  # by node
+    by_zone: bool = False  # its trips name zones, which need not be nodes
+    corner: tuple[str, InputError] | None = None  # raised if a square's corner is a place
+
+
+@dataclass
 class Part:
     """None stands for what the file does not speak of, and an empty list for what it lacks."""
 
@@ -113,6 +131,9 @@ class Part:
     settings: dict[str, Any] = field(default_factory=dict)
     stated_zones: float | None = None
     tolls_lack_weight: bool = False
+    columns: list[tuple[str, str]] = field(default_factory=list)  # each header read, and its role
+    said: set[str] = field(default_factory=set)  # the keys of `options.columns` that it used
+    open: Open = field(default_factory=Open)
     remark: str = ""  # on how it was read
     notes: list[str] = field(default_factory=list)  # on what was left out or assumed
 
@@ -171,6 +192,12 @@ class Part:
         if text.count("\n") > (most := getattr(self.limits, things) + _OTHER_LINES):
             rows = islice(re.finditer(r"(?m)^(?![#~])[^\n0-9]*[0-9]", text), most + 1)
             self.check(things, sum(1 for _ in rows) - _OTHER_LINES)
+
+    def check_rows(self, things: str, table: Table) -> None:
+        """As `check_lines`, but also for a table that is only just too long."""
+        self.check_lines(things, text := table.source.text)
+        if text.count("\n") > (most := getattr(self.limits, things) + 2):  # units and totals
+            self.check(things, sum(1 for _ in islice(table.rows(), most + 1)) - 2)
 
     def check_version(self, version: object) -> None:
         if not isinstance(version, int | float) or version < 1 or version % 1:

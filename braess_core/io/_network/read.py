@@ -9,7 +9,8 @@ from braess_core._base.errors import refuse
 from braess_core.io._text.lines import fault
 from braess_core.network import Network, RoadClass
 
-from .load import NamedBytes, load, too_large
+from .files import NamedBytes, kind_by_name, too_large, unread
+from .load import load
 from .options import Options
 from .osm import OnDisk
 from .part import LIMITS, Limits
@@ -17,6 +18,8 @@ from .town_files import outline_in
 from .town_options import TownOptions
 
 File: TypeAlias = str | os.PathLike[str] | IO[Any]
+
+_INNER_FOLDER = "a folder within the folder. To read it, name it alone."
 
 
 class ReadWarning(UserWarning):
@@ -29,7 +32,8 @@ def read_network(
     length_weight: float | None = None,
     crs: str | None = None,
     guess_two_way: bool = True,
-    columns: Mapping[str, str | int] | None = None,
+    mark_connectors: bool = False,
+    columns: Mapping[str, str | int | None] | None = None,
     time_unit: str | None = None,
     length_unit: str | None = None,
     speed_unit: str | None = None,
@@ -47,14 +51,17 @@ def read_network(
 
     Args:
         files: paths or open files, in any order: roads, trips and, if wanted, places. Each is
-            told apart by its content, and a zip archive stands for the files in it.
+            told apart by its content, and a folder or an archive stands for the files in it.
         toll_weight, length_weight: what a unit of toll and of length is worth in time. If given,
             they overrule the files.
         crs: the coordinate system of the positions, as for `Network`. It overrules the files.
         guess_two_way: whether roads that the files do not pair are paired by their ends, as
             `Network` describes. The network's `guesses` says how many were.
+        mark_connectors: whether to mark as connectors the roads of each place that trips use,
+            if none of them takes any time. Routes stay the same.
         columns: which column of a table holds what, by its name or its number from 1, such as
-            `{"trips": "Ton"}`.
+            `{"trips": "Ton"}`. A key such as "od.csv:trips" is for one file, and None reads no
+            column in that role.
         time_unit, length_unit, speed_unit: the units of the files' numbers, such as "minutes",
             "ft" and "mph". They overrule the files.
         decimal: the decimal mark in tables, "." or ",".
@@ -85,6 +92,7 @@ def read_network(
         length_weight=length_weight,
         crs=crs,
         guess_two_way=guess_two_way,
+        mark_connectors=mark_connectors,
         columns={} if columns is None else columns,
         time_unit=time_unit,
         length_unit=length_unit,
@@ -104,9 +112,11 @@ def read_network(
 
 def contents(files: Iterable[File], limits: Limits = LIMITS) -> Iterator[NamedBytes]:
     """Each file's name and bytes. No more is read than the limit allows, even from a pipe."""
+    files = list(files)
+    paths = [os.fspath(file) for file in files if isinstance(file, str | os.PathLike)]
     for number, file in enumerate(files, start=1):
         if isinstance(file, str | os.PathLike):
-            yield os.fspath(file), _from_disk(os.fspath(file), limits)
+            yield from _from_path(os.fspath(file), paths, limits)
         elif hasattr(file, "read"):
             name = getattr(file, "name", None)
             name = name if isinstance(name, str) else f"file {number}"
@@ -121,9 +131,46 @@ def contents(files: Iterable[File], limits: Limits = LIMITS) -> Iterator[NamedBy
             raise refuse("files", "paths or open files, each as an argument of its own", file)
 
 
-def _from_disk(path: str, limits: Limits) -> bytes:
+def _from_path(path: str, given: Sequence[str], limits: Limits) -> Iterator[NamedBytes]:
+    if not os.path.isdir(path):
+        kind = kind_by_name(path) if len(given) > 1 and os.path.isfile(path) else ""
+        yield path, unread(kind) if kind else _from_disk(path, limits)
+    elif _came_by_wildcard(path, given):
+        yield path, unread(_INNER_FOLDER)
+    elif not (members := _listed(path)):
+        raise fault(path, "this folder has no files.")
+    else:
+        for member in members:
+            kind = kind_by_name(member) or _not_a_member(member, path)
+            yield member, unread(kind) if kind else _from_disk(member, limits)
+
+
+def _listed(folder: str) -> list[str]:
+    """Less hidden files, and those with which Office locks an open workbook."""
+    try:
+        names = sorted(os.listdir(folder))
+    except OSError as error:
+        raise fault(folder, f"it cannot be read: {error.strerror}.") from error
+    return [os.path.join(folder, name) for name in names if not name.startswith((".", "~$"))]
+
+
+def _came_by_wildcard(folder: str, given: Sequence[str]) -> bool:
+    """Whether it came with all that lies beside it. It may then hold the same network again."""
+    if sum(map(os.path.isfile, given)) < 2:
+        return False
+    beside = _listed(os.path.dirname(os.path.abspath(folder)))
+    return set(beside) <= set(map(os.path.abspath, given))
+
+
+def _not_a_member(path: str, folder: str) -> str:
     if os.path.isdir(path):
-        raise fault(path, "it is a folder. Give the files in it.")
+        return _INNER_FOLDER
+    if os.path.dirname(os.path.realpath(path)) != os.path.realpath(folder):
+        return "a link to a file elsewhere. To follow it, name it."
+    return "" if os.path.isfile(path) else "not a plain file."
+
+
+def _from_disk(path: str, limits: Limits) -> bytes:
     try:
         if os.path.isfile(path) and (region := OnDisk.of(path)):
             return region

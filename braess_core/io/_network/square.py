@@ -1,27 +1,54 @@
-"""Reading trips as a square table: origins down the side, and destinations across the top."""
+"""Reading trips as a square table: origins down the side and destinations on top, or turned."""
 
 import math
 import re
 
-from braess_core._base.errors import InputError
+from braess_core._base.errors import InputError, some
 from braess_core.io._text.lines import read_each
 from braess_core.io._text.table import Numbers, Table, heading, unguarded
 
-from .columns import ROAD_NAMES, TOTALS, TRIP_NAMES
+from .columns import BLANKS, ROAD_NAMES, TOTALS, TRIP_NAMES
+from .header import Layout, Said, role_of, unknown
 from .part import Part
 
-_CORNERS = {"", "fromto", "od", "origindestination", "zone", "zones", "origin", "from"}
-_NO_TRIPS = ("", "-", "–", "—")
+_CORNERS = {"", "fromto", "od", "origindestination", "zone", "zones", "zoneid", "origin", "from"}
+# The corner's first word names what runs down the side.
+_TURNED = {"tofrom", "do", "destinationorigin", "destinationsorigins", "destorig", "nachvon"}
+_TURNED |= {
+    "to",
+    "destination",
+    "destinations",
+    "dest",
+    "d",
+    "dzoneid",
+    "nach",
+    "ziel",
+    "zielquelle",
+}
 
 
-def is_square(table: Table) -> bool:
+def as_square(table: Table, said: Said) -> Layout | None:
+    """`column from=1` or `column to=1`, alone, says what runs down the side."""
+    ends = {key: at for key, at in said.items() if role_of(key) in ("from", "to", "trips")}
     side = _side(table)
+    said = ends if list(ends.values()) == [side] and "trips" not in map(role_of, ends) else {}
+    corner = heading(table.header[side])
+    is_named = bool(said) or corner in _CORNERS or corner in _TURNED
+    if not _is_square(table, side, is_named):
+        return None
+    role = next(map(role_of, said), "to" if corner in _TURNED else "from")
+    return Layout(
+        table, "square", {role: [side]}, said, doubtful=not is_named and len(table.header) < 11
+    )
+
+
+def _is_square(table: Table, side: int, is_named: bool) -> bool:
     corner, across = table.header[side], _without(table.header, side)
     rows = [cells + [""] * (len(table.header) - len(cells)) for cells in table.preview]
     down = {cells[side] for cells in rows if heading(cells[side]) not in TOTALS} - {""}
     if "" in across or not down or len(set(across)) < len(across):
         return False
-    if heading(corner) not in _CORNERS:
+    if not is_named:
         return len(down) > 1 and corner not in down and down <= set(across)
     named = [x for x in across[:20] if heading(x) in ROAD_NAMES | TRIP_NAMES]
     if any(len(x) > 1 for x in named) or (len(named) > 1 and down.isdisjoint(across)):
@@ -31,16 +58,18 @@ def is_square(table: Table) -> bool:
     return 2 * numbers > len(cells) and all(len(row) == len(table.header) for row in rows[:1])
 
 
-def read_square(table: Table, part: Part) -> None:
-    side = _side(table)
+def read_square(layout: Layout, part: Part) -> None:
+    table, [(role, [side])] = layout.table, layout.found.items()
+    words = ("origin", "destination") if role == "from" else ("destination", "origin")
     across = [unguarded(cell) for cell in _without(table.header, side)]
     part.check("zones", len(across) - 1)
+    part.check_lines("zones", table.source.text)
     number = Numbers(table, set(range(len(table.header))) - {side})
     sums = [0.0] * len(across)
 
     def amounts(cells: list[str]) -> list[float]:
         table.check_width(cells)
-        return [0.0 if x in _NO_TRIPS else number("trips", x) for x in _without(cells, side)]
+        return [0.0 if x.lower() in BLANKS else number("trips", x) for x in _without(cells, side)]
 
     try:
         rows = (amounts(cells) for _, cells in table.rows())
@@ -49,28 +78,49 @@ def read_square(table: Table, part: Part) -> None:
         totals = False  # reading the rows names the line
 
     def read_row(line: int, cells: list[str]) -> None:
-        origin, row = unguarded(cells[side]), amounts(cells)
-        if heading(origin) in TOTALS and any(sums) and all(map(_near, row, sums)):
+        place, row = unguarded(cells[side]), amounts(cells)
+        if heading(place) in TOTALS and any(sums) and all(map(_near, row, sums)):
             part.notes.append(f"Line {line} was skipped, as a row of totals.")
             return
-        if not origin:
-            raise InputError("origin", "the origin is missing.")
+        if not place:
+            raise InputError(words[0], f"the {words[0]} is missing.")
         for i, amount in enumerate(row):
             sums[i] += amount
             if amount and not (totals and i == len(across) - 1):
-                part.trip_rows.add(line, origin, across[i], amount)
+                pair = (place, across[i]) if role == "from" else (across[i], place)
+                part.trip_rows.add(line, *pair, amount)
         part.check_trips()
 
     read_each(part.file, table.rows(), read_row)
     if totals:
         part.notes.append(f"The column {across[-1]} was skipped, as totals.")
-    part.remark = "origins down the side, destinations across the top, empty cells as 0"
+    if short := list(map(str, table.short_lines())):
+        part.notes.append(
+            f"Cells are missing on line {some(short)}. They were taken to be the last ones, and 0. "
+            "If not, the values after the gap went to the wrong places."
+        )
+    corner = table.header[side]
+    if role == "to" and not layout.said:
+        part.notes.append(
+            f"Its corner, {corner}, says that destinations run down the side. "
+            f"If origins do, give column from={side + 1}."
+        )
+    if layout.doubtful:
+        problem = (
+            f"it could be a square table, or a list with no header, since {corner} is a place. "
+            "Give column from=1,to=2,trips=3 for a list, or column from=1 for a square table."
+        )
+        part.open.corner = corner, unknown(table.headless(), problem)
+    part.open.by_zone = "zone" in heading(corner)
+    part.remark = f"{words[0]}s down the side, {words[1]}s across the top, empty cells as 0"
     part.end_trips(keep_zeros=False)
 
 
 def _side(table: Table) -> int:
-    """The column of origins: the first, unless the last is named so."""
-    return len(table.header) - 1 if heading(table.header[-1]) in ("origin", "from") else 0
+    """The column of places: the first, unless only the last is named so."""
+    first, last = heading(table.header[0]), heading(table.header[-1])
+    is_last = last in ("origin", "from") or (last == "destination" and first not in _CORNERS)
+    return len(table.header) - 1 if is_last else 0
 
 
 def _without(cells: list[str], index: int) -> list[str]:

@@ -14,6 +14,7 @@ programs can use the files, and they read back here exactly.
 
 import math
 import re
+from array import array
 from collections.abc import Iterator, Sequence
 from itertools import chain, groupby, islice
 from typing import TypeAlias
@@ -53,8 +54,9 @@ _NEARLY_NO_TIME = 1e-12  # BPR multiplies by the free-flow time, so it cannot be
 _TAG = re.compile(r"[ \t]*<([A-Za-z][A-Za-z _]*)>(.*)")
 _NUMBER_TAGS = {
     *("NUMBER OF ZONES", "NUMBER OF NODES", "NUMBER OF LINKS", "FIRST THRU NODE"),
-    *("TOLL FACTOR", "DISTANCE FACTOR", "TOTAL OD FLOW"),
+    *("TOLL FACTOR", "DISTANCE FACTOR", "TOTAL OD FLOW", "DEMAND MULTIPLIER"),
 }
+_WEIGHTS = {"TOLL FACTOR": "toll_weight", "DISTANCE FACTOR": "length_weight"}
 _ORIGIN = re.compile(r"origin\s*([0-9]+)\b", re.IGNORECASE)
 _NUMBERS = ("capacity", "length", "free_flow_time", "alpha", "beta", "toll")
 _USUAL = ("from", "to", *_NUMBERS[:5], "speed", "toll", "link_type")
@@ -87,6 +89,7 @@ class _File:
                 break
         if unread:
             part.notes.append(f"These tags were not read: {some(unread)}.")
+        part.settings |= {_WEIGHTS[x]: self.tags[x] for x in self.tags.keys() & _WEIGHTS.keys()}
         part.stated_zones = self.tags.get("NUMBER OF ZONES")
         if OURS in source.text:
             lines = enumerate(source.lines(), start=1)
@@ -147,6 +150,36 @@ def kind(source: Source) -> str | None:
     if lines and len(lines[-1].split()) < 7 and "<NUMBER OF LINKS>" not in head:
         return "nodes" if is_node_list(source) or OURS in source.text else None
     return "roads" if marked or lines[0][0].isdigit() else None
+
+
+def side_file(source: Source) -> str:
+    """What a file holds, if it is one of those beside a network that have a row for each road."""
+    rows = [line.strip(" \t;") for _, line in islice(_data(source), 200)]
+    if (
+        not rows
+        or OURS in source.text
+        or _ORIGIN.match(rows[0])
+        or "," in rows[0]
+        or ";" in rows[0]
+    ):
+        return ""
+    comments = re.findall(r"(?m)^[ \t]*~.*", source.text[:20_000])
+    is_tntp = source.name.lower().endswith(".tntp")
+    for line in comments + ([rows[0]] if is_tntp else []):
+        headings = set(map(heading, _headings(line)))
+        roles = {_NAMES.get(x) for x in headings}
+        if {"from", "to"} <= roles and not roles & {"free_flow_time", "alpha"}:
+            if headings & {"volume", "flow"} and "cost" in headings:
+                return "flows, which are results"
+            if "toll" in roles and len(rows[-1].split()) < 7:
+                return "only tolls. Put them in the file of roads"
+    named = re.search(r"(?i)(?<![a-z])(toll|flow)s?\.(tntp|txt)$", source.name)
+    is_bare = all(len(row.split()) < 7 and row[:1].isdigit() for row in rows)
+    if named and (
+        is_bare or (is_tntp and named[1].lower() == "toll" and len(rows[-1].split()) < 7)
+    ):
+        return f"{named[1].lower()}s, going by its name"
+    return ""
 
 
 def is_node_list(source: Source) -> bool:
@@ -216,14 +249,20 @@ def read_roads(source: Source, part: Part) -> None:
 def _road_columns(file: _File) -> Sequence[str]:
     """By the header comment if it names all that a road needs, and else in the usual order."""
     names = [_NAMES.get(heading(cell), cell) for cell in _headings(file.header)]
-    return names if {"from", "to", *_NUMBERS} - {"length", "toll"} <= set(names) else _USUAL
+    needed = {"from", "to", *_NUMBERS} - {"length", "toll"}
+    if not needed <= set(names):
+        return _USUAL
+    # The comment may start with words that name no column.
+    width = next((len(line.partition(";")[0].split()) for _, line in _data(file.source)), 0)
+    start = min(map(names.index, needed))
+    fits_without = len(names) - start == width or max(map(names.index, needed)) >= width
+    return names[start:] if fits_without and len(names) > width else names
 
 
 def _report_roads(file: _File, names: Sequence[str], width: int) -> None:
     part, tags = file.part, file.tags
-    for tag, setting in (("TOLL FACTOR", "toll_weight"), ("DISTANCE FACTOR", "length_weight")):
-        if tag in tags:
-            part.settings[setting] = tags[tag]
+    if tags.get("DEMAND MULTIPLIER", 1) != 1:
+        part.notes.append("<DEMAND MULTIPLIER> was not used: it belongs in the file of trips.")
     roads = [road for road in part.roads or () if not road.closed]
     part.tolls_lack_weight = "TOLL FACTOR" not in tags and any(road.toll for road in roads)
     if idle := [name for name in names if name in ("speed", "link_type")]:
@@ -242,6 +281,8 @@ def _report_roads(file: _File, names: Sequence[str], width: int) -> None:
 
 
 def read_trips(source: Source, part: Part) -> None:
+    if source.text.count(":") > part.limits.pairs:
+        part.check("pairs", sum(line.count(":") for _, line in _data(source)))
     file, rows = _File(source, part), part.trip_rows
     origin: int | None = None
 
@@ -276,6 +317,10 @@ def read_trips(source: Source, part: Part) -> None:
     read_each(source.name, _data(source), read)
     part.end_trips(keep_zeros=False)
     total = Trips.of(part.trips).amounts.sum()
+    if (factor := file.tags.get("DEMAND MULTIPLIER", 1)) != 1:
+        rows.amounts = array("d", (factor * amount for amount in rows.amounts))
+        part.end_trips(keep_zeros=False)
+        part.remark = f"each multiplied by {factor:g}, as <DEMAND MULTIPLIER> says"
     if not math.isclose(stated := file.tags.get("TOTAL OD FLOW", total), total, rel_tol=1e-4):
         part.notes.append(
             f"<TOTAL OD FLOW> says {stated:,.10g}, but the trips add up to {total:,.10g}. "
@@ -284,6 +329,7 @@ def read_trips(source: Source, part: Part) -> None:
 
 
 def read_nodes(source: Source, part: Part) -> None:
+    part.check_lines("places", source.text)
     file, lines = _File(source, part), _data(source)
     part.format = "TNTP"
     names = ["id", "x", "y"]

@@ -13,6 +13,7 @@ from braess_core.network import Network
 
 from .csv import csv_files
 from .geojson import to_geojson
+from .gmns_out import gmns_files
 from .json import network_json
 from .tntp import tntp_files
 
@@ -30,7 +31,8 @@ def write_network(
             town_roads.csv, town_trips.csv, town_places.csv and, if there is a backdrop,
             town_backdrop.csv. town.tntp makes town_net.tntp,
             town_trips.tntp and, if places have positions, town_node.tntp. town.csv.zip and
-            town.tntp.zip hold those files in one archive.
+            town.tntp.zip hold those files in one archive. town.gmns is a folder of GMNS tables,
+            and town.gmns.zip their archive. GMNS keeps each road's times, but as a BPR curve.
         overwrite: if false, raise FileExistsError, and write nothing, when one of them exists.
 
     Returns:
@@ -42,6 +44,8 @@ def write_network(
     for target in () if overwrite else files:
         if target.is_file():
             raise FileExistsError(errno.EEXIST, os.strerror(errno.EEXIST), str(target))
+    if Path(path).suffix.lower() == ".gmns":
+        Path(path).mkdir(exist_ok=True)
     for target, data in files.items():
         save(target, data)
     return list(files)
@@ -54,7 +58,7 @@ def as_bytes(name: str, text: str) -> bytes:
 
 
 def archive(stem: str, files: Mapping[str, str]) -> bytes:
-    """A zip archive of the files, each named stem_name. The same files give the same bytes."""
+    """A zip archive of the files, each as stem_name or name. The same files give the same bytes."""
     packed = io.BytesIO()
     with zipfile.ZipFile(packed, "w") as target:
         for name, text in files.items():
@@ -73,7 +77,13 @@ def _files(network: Network, path: Path) -> dict[Path, bytes]:
     if ending in _SETS:
         texts = _SETS[ending](network)
         return {path.with_name(f"{path.stem}_{x}"): as_bytes(x, texts[x]) for x in texts}
+    if ending == ".gmns":
+        return {path / name: as_bytes(name, text) for name, text in gmns_files(network).items()}
     if ending == ".zip":
         inner = Path(path.stem)
+        if inner.suffix.lower() == ".gmns":
+            return {path: archive("", gmns_files(network))}
         return {path: archive(inner.stem, _SETS.get(inner.suffix.lower(), csv_files)(network))}
-    raise refuse("path", "a name that ends in .json, .geojson, .csv, .tntp or .zip", path.name)
+    raise refuse(
+        "path", "a name that ends in .json, .geojson, .csv, .tntp, .gmns or .zip", path.name
+    )

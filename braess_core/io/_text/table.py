@@ -6,7 +6,7 @@ import math
 import re
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from functools import cached_property
 from itertools import islice
@@ -24,6 +24,8 @@ SEPARATORS = ",;\t|"
 _HEADER_WITHIN = 60  # rows, not counting comments
 _HEAD_LINES = 1000
 _PREVIEW = 10
+_WIDEST = 500  # the columns that are searched for names
+_COUNTS = ("trips", "capacity", "lane_capacity")  # in which thousands are usual
 _FORMULA = re.compile(r"'*\s*[=+\-@#＝＋－＠]")
 _NEGATIVE = re.compile(r"-[0-9]+(\.[0-9]+)?")
 
@@ -38,12 +40,24 @@ class Table:
     header: list[str]
     preview: Sequence[list[str]] = ()  # the first rows below it
     notes: list[str] = field(default_factory=list, compare=False)
+    has_header: bool = True  # if not, `header` is made up, and `line` is the one before the data
+    decimal: str | None = None  # the mark that the user gave
+
+    @cached_property
+    def headings(self) -> list[str]:
+        return list(map(heading, self.header[:_WIDEST]))
+
+    def headless(self) -> "Table":
+        """This table with its header as the first row of data."""
+        rows = [self.header, *self.preview]
+        header = [f"column {i + 1}" for i in range(max(map(len, rows)))]
+        return replace(self, line=self.line - 1, header=header, preview=rows, has_header=False)
 
     def above(self) -> list[Row]:
         """The titles and comments before the header."""
         found = []
         for row in split(self.source, self.separator):
-            if row[0] >= self.line:
+            if row[0] + self.has_header > self.line:
                 break
             found.append(row)
         return found
@@ -56,6 +70,18 @@ class Table:
                 continue
             if not is_comment(cells):
                 yield number, cells + [""] * (width - len(cells))
+
+    def column(self, index: int) -> Iterator[str]:
+        return (cells[index] for _, cells in self.rows())
+
+    def short_lines(self) -> list[int]:
+        """The rows with fewer cells than the header, not even empty ones."""
+        rows = () if isinstance(self.source, Sheet) else split(self.source, self.separator, False)
+        return [
+            number
+            for number, cells in rows
+            if number > self.line and len(cells) < len(self.header) and not is_comment(cells)
+        ]
 
     def check_width(self, cells: Sequence[str]) -> None:
         if len(cells) > len(self.header):
@@ -87,6 +113,7 @@ class Numbers:
     def __init__(self, table: Table, columns: Collection[int]) -> None:
         self._table, self._columns = table, columns
         self._noted = False
+        self._beside: dict[str, set[str] | None] = {}
 
     def __call__(self, name: str, cell: str) -> float:
         if not cell:
@@ -121,21 +148,58 @@ class Numbers:
 
     def _resolve(self, name: str, cell: str) -> str:
         mark = cell[-4]
-        whole = cell.replace(mark, "")
+        whole, decimal = cell.replace(mark, ""), cell.replace(",", ".")
+        if said := self._table.decimal:
+            return decimal if said == mark else whole
+        other = "comma" if mark == "." else "point"
         # A spreadsheet saves semicolons in the countries where points mark thousands.
         usual = mark == "." and self._table.separator != ";"
         if self._marks == {mark} or (usual and self._marks != {","}):
-            return cell.replace(",", ".")
+            beside = self._others(name, cell)
+            if beside is None:
+                return decimal
+            is_count = name.removesuffix("_ab").removesuffix("_ba") in _COUNTS
+            # A program writes 1.8 beside 900, or 1.800 beside 900.000, but never 1.800 beside 900.
+            is_padded = bool(beside) and cell.endswith("0")
+            if is_count and is_padded and not self._marks and any(len(x) == 3 for x in beside):
+                raise _ambiguous(name, cell)
+            if is_padded or (is_count and (beside or not self._marks)):
+                self._note(
+                    f"{name} {cell} was read as {float(decimal):g}, and others like it likewise. "
+                    f"If it is {whole}, give decimal={other}."
+                )
+            return decimal
         if len(self._marks) != 1:
-            raise ambiguous(name, cell)
+            raise _ambiguous(name, cell)
+        self._note(
+            f"{cell} was read as {whole}, and others like it likewise, "
+            f"since the file's other numbers have a decimal {other}."
+        )
+        return whole
+
+    def _others(self, name: str, cell: str) -> set[str] | None:
+        """The whole numbers in the cell's column, or None if it cannot be one with thousands."""
+        if name not in self._beside:
+            rows, columns = self._table.rows, self._columns
+            if name != "trips":  # which fill every column of a square table
+                columns = list(islice((i for _, x in rows() for i in columns if x[i] == cell), 1))
+            found = self._beside[name] = set()
+            for other in (cells[i] for _, cells in rows() for i in columns):
+                if other.isdigit() and len(other) < 4:
+                    found.add(other)
+                elif other.isdigit() or decimal_mark(other) == cell[-4]:
+                    self._beside[name] = None
+                    break
+        return self._beside[name]
+
+    def _note(self, note: str) -> None:
         if not self._noted:
             self._noted = True
-            other = "comma" if mark == "." else "point"
-            self._table.notes.append(
-                f"{cell} was read as {whole}, and others like it likewise, "
-                f"since the file's other numbers have a decimal {other}."
-            )
-        return whole
+            self._table.notes.append(note)
+
+
+def _ambiguous(name: str, cell: str) -> InputError:
+    return InputError(name, f"{ambiguous(name, cell)} Or give decimal=point or decimal=comma.")
 
 
 def tables(source: Source, separators: str = SEPARATORS) -> Iterator[Table]:
@@ -154,8 +218,8 @@ def tables(source: Source, separators: str = SEPARATORS) -> Iterator[Table]:
                 yield Table(source, separator, number, cells, preview)
 
 
-def split(source: Source, separator: str) -> Iterator[Row]:
-    """The rows that are not empty, with tidy cells and no empty ones at the end."""
+def split(source: Source, separator: str, trim: bool = True) -> Iterator[Row]:
+    """The rows that are not empty, with tidy cells. `trim` drops the empty ones at the end."""
     if isinstance(source, Sheet):
         yield from source.rows
         return
@@ -176,9 +240,9 @@ def split(source: Source, separator: str) -> Iterator[Row]:
             if len(held) > 1:  # a stray quote would swallow the lines after it
                 list(csv.reader(held, delimiter=separator, skipinitialspace=True, strict=True))
             cells = [x if not x or (x.isalnum() and x.isascii()) else tidy(x) for x in raw]
-            while cells and not cells[-1]:
+            while trim and cells and not cells[-1]:
                 cells.pop()
-            if cells:
+            if any(cells):
                 yield number, cells
             number += len(held)
             held.clear()

@@ -13,8 +13,10 @@ from braess_core._base.errors import InputError
 from braess_core.io._answer import run_question
 from braess_core.io._formats import NETWORK_FORMATS, NetworkFormat, network_format
 from braess_core.io._network import ask
+from braess_core.io._network.header import UnknownTableError
 from braess_core.io._network.load import NamedBytes
 from braess_core.io._network.part import Limits
+from braess_core.io._text import json_text
 from braess_core.io._text.lines import printable
 from braess_core.network import StoppedError
 from braess_core.web._services import Services
@@ -73,6 +75,11 @@ def blueprint(services: Services) -> Blueprint:
         return respond(NETWORK_FORMATS[name], download=True)
 
     answer_errors(api)
+
+    @api.errorhandler(UnknownTableError)
+    def unmatched(error: UnknownTableError) -> Response:
+        body = {"error": error.message, "field": error.field, "table": error.table}
+        return Response(json_text.dumps(body), 400, mimetype="application/json")
 
     @api.errorhandler(StoppedError)
     def too_long(_: StoppedError) -> Response:

@@ -1,5 +1,7 @@
 """Networks coming in, from an example, Explore, a link or files, and files going out."""
 
+from dataclasses import asdict
+
 from pydantic import TypeAdapter, ValidationError
 
 from braess_core import network as nw
@@ -84,6 +86,7 @@ def _from_files(job: Job) -> Spec:
     if network.places and all(place.x is None for place in network.places):
         notes.append("The places have no positions, so they were laid out by their roads.")
     opened = _opened(network) | {"read": reading.read, "notes": notes, "adds": adds}
+    opened["account"] = asdict(reading.account)
     if len(json_text.dumps(opened["network"])) > job.limits.bytes:
         raise too_large(job.files[0][0], job.limits)
     return opened

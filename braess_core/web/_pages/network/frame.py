@@ -9,6 +9,7 @@ from braess_core import network as nw
 from braess_core._base.numbers import amount_text, ratio_text
 from braess_core.figures._common.style import THEMES, Spec
 from braess_core.figures._network import views
+from braess_core.io._network.account import doubts
 
 from . import words
 from .job import Job
@@ -39,6 +40,7 @@ def frame(job: Job) -> Spec:
             "gains-note": words.gains(ratio) if ratio else "",
             "routes-note": words.routes_note(result, question.pair, question.unit),
         },
+        "doubts": doubts(result),
         "tone": ratio.verdict if ratio else "neutral",
         "ratio": ratio and ratio.ratio,
         "flows": result.flows,
