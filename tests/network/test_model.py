@@ -183,3 +183,13 @@ def test_a_pickle_and_an_edit_keep_every_field():
     for field in dataclasses.fields(TOWN):
         assert getattr(back, field.name) == getattr(TOWN, field.name)
     assert ids(back) == ids(TOWN)
+
+
+def test_replacing_every_road_gives_what_a_new_network_would():
+    old = Network([Road("s", "t", b=1, name="A"), Road("t", "s", b=1, name="B"), Road("t", "u")])
+    assert {type(road) for road in old.roads} == {Road}
+    for change in ({"b": 2}, {"name": "A"}, {"end": "v"}, {"id": ""}):
+        roads = [dataclasses.replace(road, **change) for road in old.roads]
+        edited, new = old.replace(roads=roads), Network(roads, places=old.places)
+        assert edited == new and edited.road_ends.tolist() == new.road_ends.tolist()
+        assert [(x.id, x.reverse) for x in edited.roads] == [(x.id, x.reverse) for x in new.roads]

@@ -127,9 +127,11 @@ class Network:
         state, before = vars(self), vars(self).get("roads")
         state.update({field: FIELDS[field](field, value) for field, value in changes.items()})
         if "places" in changes or not self.roads.has_ends_of(before):
-            state["places"] = _with_ends(self.places, self.roads, placed)
-            for cached in ("_index", "road_ends"):
-                state.pop(cached, None)
+            state.pop("road_ends", None)
+            ends = (end for x in ("start", "end") for end in self.roads.column(x)[placed:])
+            if "places" in changes or not all(map(self._index.__contains__, ends)):
+                state["places"] = _with_ends(self.places, self.roads, placed)
+                state.pop("_index", None)
         if "places" in changes or "trips" in changes:
             self._check_trips()
         if "roads" in changes or "banned_turns" in changes:
@@ -263,6 +265,8 @@ class Network:
         """This network with `changes` to any of the arguments of `Network`."""
         if unknown := changes.keys() - FIELDS.keys():
             raise TypeError(f"Network has no argument {some(sorted(unknown))}.")
+        if "roads" in changes:
+            changes["roads"] = Roads.of(changes["roads"], self.roads)
         return self._edited(changes)
 
     def _edited(self, changes: Mapping[str, Any], placed: int = 0) -> "Network":

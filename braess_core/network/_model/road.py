@@ -95,12 +95,13 @@ class Road:
             if self.closed is not False or self.connector is not False:
                 put(self, "closed", check_flag("closed", self.closed))
                 put(self, "connector", check_flag("connector", self.connector))
-            if self.id != "":
+            if self.id != "" and not (type(self.id) is str and self.id.strip()):
                 put(self, "id", check_id("id", self.id, "road"))
             if self.street != "":
                 put(self, "street", check_id("street", self.street, "street"))
-            if self.reverse not in (None, ""):
-                put(self, "reverse", check_id("reverse", self.reverse, "road"))
+            back = self.reverse
+            if not (type(back) is str and back.strip()) and back not in (None, ""):
+                put(self, "reverse", check_id("reverse", back, "road"))
             if type(self.shape) is not tuple or self.shape:
                 put(self, "shape", check_shape("shape", self.shape))
         except InputError as error:
@@ -164,6 +165,15 @@ def _unfrozen() -> type[Road]:
 # A road that a reader holds until it is copied into columns. It has the same checks, but is not
 # frozen, since setting the fields of a frozen class takes most of the time to read a city.
 Draft = _unfrozen()
+
+
+class Checked(Draft):  # type: ignore[misc, valid-type]
+    """Makes a plain, frozen `Road` from all its fields in order, which were checked before."""
+
+    __slots__ = ()
+
+    def __post_init__(self) -> None:
+        self.__class__ = Road
 
 
 def turned(road: Road) -> Road:

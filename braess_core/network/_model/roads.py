@@ -1,10 +1,10 @@
 """A network's roads, held as one array for each field of `Road`."""
 
 import dataclasses
-from collections import deque
+import gc
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
-from itertools import compress, count, repeat
+from itertools import compress, count
 from operator import attrgetter, index as as_index
 from typing import Any, TypeAlias, overload
 
@@ -15,7 +15,7 @@ from braess_core._base.arrays import Floats, Ints, frozen
 from braess_core._base.errors import InputError
 
 from .checks import check_all, check_number
-from .road import Road
+from .road import Checked, Road
 from .streets import pair_directions
 
 Columns: TypeAlias = dict[str, NDArray[Any]]
@@ -26,6 +26,7 @@ _TYPES |= dict.fromkeys(("closed", "connector"), bool)
 _COMPARED = [field.name for field in dataclasses.fields(Road) if field.compare]
 TRAFFIC = ("a", "b", "power", "capacity", "toll", "length", "closed")  # all that a solve reads
 _LINKING = {"start", "end", "id", "reverse"}  # the fields by which roads refer to each other
+_PAIRING = (*_LINKING, "name", "shape")  # with those by which two directions are guessed
 
 
 class Roads(Sequence[Road]):
@@ -38,11 +39,17 @@ class Roads(Sequence[Road]):
         self._given: tuple[Road, ...] = ()
 
     @classmethod
-    def of(cls, roads: Iterable[Road]) -> "Roads":
+    def of(cls, roads: Iterable[Road], before: "Roads | None" = None) -> "Roads":
+        """If they are linked just as the roads `before` are, that work is not done again."""
         if isinstance(roads, Roads):
             return roads
         given = check_all(Road, "roads", roads)
-        table = cls.linked(columns_of(given))
+        columns = columns_of(given)
+        kept = {x: before.column(x) for x in _PAIRING} if before else {}
+        if before and all(kept[x].tolist() == columns[x].tolist() for x in kept):
+            table = cls(columns | kept, before.issued)
+        else:
+            table = cls.linked(columns)
         table._given = given
         return table
 
@@ -133,17 +140,20 @@ class Roads(Sequence[Road]):
 
     def take(self, rows: slice | list[int]) -> tuple[Road, ...]:
         """The roads at `rows`. Their values were checked on the way in, and are not again."""
-        roads = tuple(map(object.__new__, repeat(Road, len(self.column("id")[rows]))))
-        for field, column in self._columns.items():
-            values = column[rows].tolist()
-            if field == "capacity":
-                values = [x if x > 0 else None for x in values]
-            deque(map(getattr(Road, field).__set__, roads, values), maxlen=0)
-        return roads
+        values = {field: self.column(field)[rows].tolist() for field in _TYPES}
+        values["capacity"] = [x if x > 0 else None for x in values["capacity"]]
+        return tuple(map(Checked, *values.values()))
 
     @cached_property
     def _all(self) -> tuple[Road, ...]:
-        return self.take(slice(None))
+        # Roads hold no cycles, and looking for some would take four times as long as making them.
+        was_collecting = gc.isenabled()
+        gc.disable()
+        try:
+            return self.take(slice(None))
+        finally:
+            if was_collecting:
+                gc.enable()
 
     @cached_property
     def _index(self) -> dict[str | None, int]:
@@ -191,7 +201,10 @@ class Roads(Sequence[Road]):
 
 
 def columns_of(roads: Sequence[Road]) -> Columns:
-    return {field: _array(field, list(map(attrgetter(field), roads))) for field in _TYPES}
+    columns = {}
+    for field, kind in _TYPES.items():
+        columns[field] = np.fromiter(map(attrgetter(field), roads), kind, len(roads))
+    return columns
 
 
 def _array(field: str, values: list[Any]) -> NDArray[Any]:
