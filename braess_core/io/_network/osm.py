@@ -6,10 +6,11 @@ This module tells them apart and bounds what they unpack to. `network/_town` mak
 import bz2
 import gzip
 import io
+import os
 import re
 import zlib
 from collections.abc import Iterator
-from contextlib import ExitStack, suppress
+from contextlib import ExitStack
 from functools import partial
 from typing import IO, Self
 
@@ -22,30 +23,38 @@ from braess_core.network._town.streets import read_streets
 from .part import Part
 
 _SETTINGS = ("description", "crs", "time_unit", "length_unit", "credit", "banned_turns", "backdrop")
-_XML = re.compile(rb"(?s)\A(\xef\xbb\xbf)?\s*(<\?.*?\?>\s*|<!--.*?-->\s*){0,9}+<osm(Change)?[\s>/]")
+_XML = re.compile(
+    rb"(?s)\A[\x80-\xff]{0,3}\s*(<\?.*?\?>\s*|<!--.*?-->\s*){0,9}+<osm(Change)?[\s>/]"
+)
 _START = 4096  # bytes that tell what a file is
+_HELD = 1 << 20  # a larger file is left on the disk. A block of bzip2 is no larger than this.
 _GROWTH = 10  # A PBF file unpacks to two or three times its size, and packed XML to about ten.
 _BLOCK = 32 << 20  # the most that the PBF format allows in one block
-_DAMAGED = "this OpenStreetMap file is cut short or damaged{}. Download or export it again."
+_DAMAGED = "it is cut short or damaged{}. Download or export it again."
 
 
 class OnDisk(bytes):
-    """The start of a PBF file. The rest stays on the disk, so that it may be a whole region."""
+    """The start of an extract. The rest stays on the disk, so that it may be a whole region."""
 
     path: str
 
     @classmethod
     def of(cls, path: str) -> Self | None:
         with open(path, "rb") as file:
-            start = cls(file.read(_START))
+            start = cls(file.read(_HELD))
+            is_whole = not file.read(1)
         start.path = path
-        return start if _is_pbf(start) else None
+        return start if not is_whole and is_extract(start) else None
 
 
 def is_extract(data: bytes) -> bool:
-    with suppress(OSError, EOFError, zlib.error):
-        return _is_pbf(data) or bool(_XML.match(_opened(data).read(_START)))
-    return False
+    try:
+        # Without its NULs, the start of UTF-16 reads as ASCII does.
+        return _is_pbf(data) or bool(_XML.match(_opened(data).read(_START).replace(b"\0", b"")))
+    except EOFError:  # packed, and cut short too early to tell: `read` says so
+        return True
+    except (OSError, zlib.error):
+        return False
 
 
 def _is_pbf(data: bytes) -> bool:
@@ -66,10 +75,12 @@ def read(data: bytes, part: Part) -> None:
     classes, cut = class_table(town.defaults, town.main_roads), Cut.of(town.box, town.outline)
     try:
         with ExitStack() as stack:
-            if isinstance(data, OnDisk):
-                source = _pbf(stack.enter_context(open(data.path, "rb")), limits.bytes)
+            on_disk = isinstance(data, OnDisk) and data.path
+            file = stack.enter_context(open(on_disk, "rb")) if on_disk else io.BytesIO(data)
+            if _is_pbf(data):
+                source = _pbf(file, limits.bytes)
             else:
-                source = _pbf(io.BytesIO(data), limits.bytes) if _is_pbf(data) else _xml(data, part)
+                source = _xml_on_disk(on_disk, file) if on_disk else _xml(data, limits.bytes)
             network, notes = read_streets(source, classes, cut, limits.roads)
     except InputError as error:
         raise fault(part.file, error.message) from None
@@ -89,14 +100,25 @@ def _too_large(most: int) -> InputError:
     return InputError("files", f"{problem} Export a smaller area, or use an .osm.pbf file.")
 
 
-def _xml(data: bytes, part: Part) -> Source:
-    most = part.limits.bytes
+def _xml(data: bytes, most: int) -> Source:
     if len(text := _opened(data).read(most + 1)) > most:
         raise _too_large(most)
-    # An Overpass server that gives up still ends its answer as if it were whole.
-    if b"<remark> runtime error" in text[-_START:]:
-        raise InputError("files", "the server gave up before it was whole. Export a smaller area.")
+    _check_end(text[-_START:])
     return lambda: [(text, "osm")]
+
+
+def _xml_on_disk(path: str, file: IO[bytes]) -> Source:
+    form = {b"\x1f\x8b": "osm.gz", b"BZ": "osm.bz2"}.get(file.read(2), "osm")
+    file.seek(-_START, io.SEEK_END)
+    _check_end(file.read())
+    # osmium would fetch a path that starts like a web address, which no absolute path does.
+    return lambda: [(os.path.abspath(path), form)]
+
+
+def _check_end(text: bytes) -> None:
+    """An Overpass server that gives up still ends its answer as if it were whole."""
+    if b"<remark> runtime error" in text:
+        raise InputError("files", "the server gave up before it was whole. Export a smaller area.")
 
 
 def _pbf(file: IO[bytes], limit: int) -> Source:

@@ -2,7 +2,7 @@
 
 from array import array
 from bisect import bisect_left
-from collections.abc import Callable, Container, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple, TypeAlias
 
@@ -15,21 +15,21 @@ from .geometry import Point, Polygon, inside, polygons_of
 from .tags import Tags
 
 Box: TypeAlias = tuple[float, float, float, float]  # west, south, east and north
-# Each call gives a file anew, in pieces that osmium can read: their bytes, and their format.
-Source: TypeAlias = Callable[[], Iterable[tuple[bytes, str]]]
+# Each call gives a file anew, in pieces that osmium can read: bytes or a path, and the format.
+Source: TypeAlias = Callable[[], Iterable[tuple[bytes | str, str]]]
 
 WORK_KEYS = ("shop", "office", "amenity", "craft", "tourism")
-_WAY_KEYS = ("highway", "building", "landuse", "natural", "waterway", "railway", *WORK_KEYS)
-_NODE_KEYS = ("highway", "barrier", *WORK_KEYS)
+_WAY_KEYS = ("building", "landuse", "natural", "waterway", "railway", *WORK_KEYS)
+_NODE_KEYS = ("highway", "barrier", "noexit", *WORK_KEYS)
 _UNITS = 10_000_000  # osmium's coordinates are whole numbers, this many to a degree
 _NODES_PER_ROAD = 40  # buildings, fields and paths have far more nodes than the roads do
+_CUT_IT = "Cut the town out with --box or --outline"
 _WORLD = (-180.0, -90.0, 180.0, 90.0)
 
 
-class TooLargeError(InputError):
-    def __init__(self, things: str, limit: int) -> None:
-        advice = "Cut the town out with --box or --outline, or keep --main-roads only."
-        super().__init__("files", f"it has more than {limit:,} {things}, the limit. {advice}")
+def too_many_roads(limit: int) -> InputError:
+    problem = f"it has more than {limit:,} roads, which is the limit."
+    return InputError("files", f"{problem} {_CUT_IT}, or keep --main-roads only.")
 
 
 class Way(NamedTuple):
@@ -82,12 +82,14 @@ def _check_box(box: Any) -> Box:
 class Extract:
     """A node that is absent from the file, or outside the cut, has no position."""
 
+    is_cut: bool
     bounds: Box | None = None  # as the file states them
     roads: dict[int, Way] = field(default_factory=dict)
     others: dict[int, Way] = field(default_factory=dict)  # buildings, land, water and railways
     restrictions: list[Relation] = field(default_factory=list)
     areas: list[Relation] = field(default_factory=list)  # multipolygons
-    members: dict[int, Sequence[int]] = field(default_factory=dict)  # the nodes of their ways
+    members: dict[int, Sequence[int]] = field(default_factory=dict)  # of every way but the roads
+    path_ends: set[int] = field(default_factory=set)  # of tracks, paths and roads that are not kept
     node_tags: dict[int, Tags] = field(default_factory=dict)
     nodes_in_file: int = 0
     node_ids: Sequence[int] = ()  # sorted
@@ -101,41 +103,40 @@ class Extract:
 
 
 def read_extract(
-    source: Source, classes: Container[str], cut: Cut | None, most_roads: int
+    source: Source, classes: Collection[str], cut: Cut | None, most_roads: int
 ) -> Extract:
-    """The file's objects may come in any order."""
+    """Three passes, so that the file's nodes and ways may come in any order."""
     import osmium
 
     pool = osmium.io.ThreadPool(1)
 
-    def stream(kinds: Any, *keys: str) -> Iterator[Any]:
-        for piece in source():
-            objects = osmium.FileProcessor(osmium.io.FileBuffer(*piece), kinds, pool)
-            yield from objects.with_filter(osmium.filter.KeyFilter(*keys)) if keys else objects
+    def opened(kinds: Any) -> Iterator[Any]:
+        for content, form in source():
+            kind = osmium.io.File if isinstance(content, str) else osmium.io.FileBuffer
+            yield osmium.FileProcessor(kind(content, form), kinds, pool)  # type: ignore[arg-type]
 
-    first = next(iter(source()))
-    header = osmium.FileProcessor(osmium.io.FileBuffer(*first), thread_pool=pool).header
+    def stream(kinds: Any, only: Any = None) -> Iterator[Any]:
+        for objects in opened(kinds):
+            yield from objects.with_filter(only) if only else objects
+
+    header = next(opened(osmium.osm.NOTHING)).header
     if header.has_multiple_object_versions:
         raise InputError("files", "it holds the map's history or changes, and not one map.")
-    extract = Extract()
+    extract = Extract(is_cut=cut is not None)
     if (box := header.box()).valid():
         low, high = box.bottom_left, box.top_right
         extract.bounds = low.lon, low.lat, high.lon, high.lat
 
-    def is_wanted(way: Any) -> bool:
-        return cut is None or any(extract.position(node.ref) for node in way.nodes)
-
-    # With a cut, the nodes tell which ways to keep. With none, the ways come first, so that too
-    # many roads are refused before the nodes are read, which takes far longer.
+    # With a cut, the nodes tell which ways to keep. With none, the roads come first, so that too
+    # many are refused before the rest is read, which takes far longer.
     if cut:
         _read_nodes(extract, stream(osmium.osm.NODE), cut, most_roads)
-    objects = stream(osmium.osm.WAY | osmium.osm.RELATION, "type", *_WAY_KEYS)
-    _read_ways(extract, objects, classes, is_wanted, most_roads)
+    is_road = osmium.filter.TagFilter(*(("highway", name) for name in classes))
+    _read_roads(extract, stream(osmium.osm.WAY, is_road), most_roads)
     if not cut:
         _read_nodes(extract, stream(osmium.osm.NODE), Cut(_WORLD), most_roads)
-    if members := {way for area in extract.areas for way in area.ids("w", "outer", "inner", "")}:
-        ways = (way for way in stream(osmium.osm.WAY) if way.id in members and is_wanted(way))
-        extract.members = {way.id: array("q", (x.ref for x in way.nodes)) for way in ways}
+    if extract.roads:
+        _read_the_rest(extract, stream(osmium.osm.WAY | osmium.osm.RELATION))
     return extract
 
 
@@ -145,11 +146,12 @@ def _read_nodes(extract: Extract, nodes: Iterator[Any], cut: Cut, most_roads: in
     for node in nodes:
         extract.nodes_in_file += 1
         at = node.location
-        if west <= (x := at.x) <= east and south <= (y := at.y) <= north:
+        if west <= (x := at.x) <= east and south <= (y := at.y) <= north and not node.deleted:
             ids.append(node.id)
             coordinates.extend((x, y))
             if len(ids) > most:
-                raise TooLargeError("nodes", most)
+                problem = f"it has more than {most:,} nodes, which is the limit. {_CUT_IT}."
+                raise InputError("files", problem)
             if len(tags := node.tags) and any(key in tags for key in _NODE_KEYS):
                 extract.node_tags[node.id] = dict(tags)
     unique, rows = np.unique(np.asarray(ids), return_index=True)
@@ -160,31 +162,46 @@ def _read_nodes(extract: Extract, nodes: Iterator[Any], cut: Cut, most_roads: in
     extract.node_ids, extract.coordinates = unique.data, points.ravel().data
 
 
-def _read_ways(
-    extract: Extract,
-    objects: Iterator[Any],
-    classes: Container[str],
-    is_wanted: Callable[[Any], bool],
-    most_roads: int,
-) -> None:
-    for item in objects:
-        if item.deleted:
-            continue
-        if item.is_relation():
-            kind = item.tags.get("type", "")
-            if kind.startswith("restriction"):
-                extract.restrictions.append(_relation(item))
-            elif kind == "multipolygon" and any(key in item.tags for key in _WAY_KEYS):
-                extract.areas.append(_relation(item))
-            continue
-        highway = item.tags.get("highway")
-        is_road = highway in classes
-        if (is_road or highway is None or "railway" in item.tags) and is_wanted(item):
-            way = Way(item.id, array("q", (node.ref for node in item.nodes)), dict(item.tags))
-            (extract.roads if is_road else extract.others)[way.id] = way
+def _read_roads(extract: Extract, ways: Iterator[Any], most_roads: int) -> None:
+    for way in ways:
+        if nodes := _nodes_if_wanted(extract, way):
+            extract.roads[way.id] = Way(way.id, nodes, dict(way.tags))
             if len(extract.roads) > most_roads:
-                raise TooLargeError("roads", most_roads)
+                raise too_many_roads(most_roads)
 
 
-def _relation(item: Any) -> Relation:
-    return Relation(dict(item.tags), [(x.type, x.ref, x.role) for x in item.members])
+def _read_the_rest(extract: Extract, objects: Iterator[Any]) -> None:
+    for item in objects:
+        tags = item.tags
+        if item.is_relation():
+            _read_relation(extract, item)
+        elif item.id not in extract.roads and (nodes := _nodes_if_wanted(extract, item)):
+            extract.members[item.id] = nodes
+            if "highway" in tags:
+                extract.path_ends.update((nodes[0], nodes[-1]))
+            elif any(key in tags for key in _WAY_KEYS):
+                extract.others[item.id] = Way(item.id, nodes, dict(tags))
+
+
+def _nodes_if_wanted(extract: Extract, way: Any) -> Sequence[int]:
+    if way.deleted or not len(refs := way.nodes):
+        return ()
+    # Most ways are buildings, and one corner tells whether a building is in the town.
+    if extract.is_cut and "building" in way.tags and not extract.position(refs[0].ref):
+        return ()
+    nodes = array("q", [node.ref for node in refs])
+    return nodes if not extract.is_cut or any(map(extract.position, nodes)) else ()
+
+
+def _read_relation(extract: Extract, item: Any) -> None:
+    kind = "" if item.deleted else item.tags.get("type", "")
+    if kind.startswith("restriction"):
+        relations = extract.restrictions
+    elif kind == "multipolygon" and any(key in item.tags for key in _WAY_KEYS):
+        relations = extract.areas
+    else:
+        return
+    members = [(x.type, x.ref, x.role) for x in item.members]
+    ways = (ref for type_, ref, _ in members if type_ == "w")
+    if not extract.is_cut or any(x in extract.roads or x in extract.members for x in ways):
+        relations.append(Relation(dict(item.tags), members))

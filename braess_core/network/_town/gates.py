@@ -1,18 +1,19 @@
 """Gates: the places where main roads leave the map."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
 from scipy import spatial
 
 from .defaults import is_main
-from .extract import Box
+from .extract import Extract
 from .geometry import Point, distance, km_per_degree
 from .segments import Segment, Split, Travel, meeting
 
 _RIM = 0.05  # a dead end within this share of the town's width from its edge leaves the map
+_HAIRPIN = 0.7  # the cosine of the widest angle at which two carriageways meet to end
 _PAIR_KM = 0.3  # the ends of two carriageways are at most this far apart,
 _NAMED_PAIR_KM = 3.0  # or this far, if they have one name
 
@@ -25,13 +26,13 @@ class _End(NamedTuple):
     inward: Travel | None
 
 
-def find_gates(split: Split, bounds: Box | None) -> tuple[dict[int, float], list[Segment]]:
+def find_gates(split: Split, extract: Extract) -> tuple[dict[int, float], list[Segment]]:
     """The capacity of each gate, and connectors that join the carriageways of divided roads.
 
     With no connector, the way out of a divided road is a dead end and the way in cannot be
     reached, so both would be dropped as far as the first junction.
     """
-    ends = list(_ends(split, bounds))
+    ends = list(_ends(split, extract))
     gates: dict[int, float] = defaultdict(float)
     for end in ends:
         if end.inward and end.outward:
@@ -56,31 +57,52 @@ def find_gates(split: Split, bounds: Box | None) -> tuple[dict[int, float], list
     return dict(gates), connectors
 
 
-def _ends(split: Split, bounds: Box | None) -> Iterator[_End]:
+def _ends(split: Split, extract: Extract) -> Iterator[_End]:
+    """Main roads that run on to missing nodes, or that stop where the map seems to stop."""
     at = meeting(split.segments)
     points = {x: here[0].points[0 if x == here[0].start else -1] for x, here in at.items()}
-    loose = [x for x, here in at.items() if len(here) == 1 and is_main(here[0].road_class)]
     for node, stubs in split.exits.items():
         for stub in stubs:
             if node in at and is_main(stub.road_class):
                 yield _End(node, points[node], stub.name, stub.leaving(node), stub.reaching(node))
-    for node in _at_edge([x for x in loose if x not in split.exits], points, bounds):
-        [last] = at[node]
-        yield _End(node, points[node], last.name, last.reaching(node), last.leaving(node))
+    is_at_rim = _rim(list(points.values()))
+    west, south, east, north = extract.bounds or (-180, -90, 180, 90)
+    for node, here in at.items():
+        main = [x for x in here if is_main(x.road_class)]
+        main = [x for x in main if not x.road_class.endswith("_link")] or main
+        if node in split.exits or not _stop_at(node, main):
+            continue
+        x, y = point = points[node]
+        # An export has each way whole, so a road that leaves its bounds stops somewhere outside.
+        outside = not (west < x < east and south < y < north)
+        if outside or (main == here and _may_go_on(node, extract) and is_at_rim(point)):
+            for last in main:
+                yield _End(node, point, last.name, last.reaching(node), last.leaving(node))
 
 
-def _at_edge(nodes: list[int], points: Mapping[int, Point], bounds: Box | None) -> Iterator[int]:
-    """Those beyond the file's bounds, or near the convex hull of all the streets."""
-    everywhere = np.array(list(points.values()))
-    scale = km_per_degree(everywhere[0, 1])
-    flat = (everywhere - everywhere[0]) * scale
-    rim = _RIM * np.ptp(flat, axis=0).max()
+def _stop_at(node: int, main: Sequence[Segment]) -> bool:
+    """Whether one road ends here, or the two carriageways of one."""
+    if len(main) != 2 or any(x.forward and x.backward for x in main):
+        return len(main) == 1
+    one, other = (x.points if x.start == node else x.points[::-1] for x in main)
+    steps = np.subtract([one[1], other[1]], one[0]) * km_per_degree(one[0][1])
+    return bool(steps[0] @ steps[1] > _HAIRPIN * np.linalg.norm(steps, axis=1).prod())
+
+
+def _may_go_on(node: int, extract: Extract) -> bool:
+    """Whether a dead end could be the map's doing. What a cut severs has missing nodes instead."""
+    tags = extract.node_tags.get(node, {})
+    turns_back = tags.get("noexit") == "yes" or tags.get("highway", "").startswith("turning_")
+    return not (extract.is_cut or turns_back or node in extract.path_ends)
+
+
+def _rim(points: Sequence[Point]) -> Callable[[Point], bool]:
+    """A test of whether a point is near the convex hull of them all."""
+    origin, scale = np.array(points[0]), km_per_degree(points[0][1])
+    flat = (points - origin) * scale
+    width = _RIM * np.ptp(flat, axis=0).max()
     try:
         sides = spatial.ConvexHull(flat).equations
     except spatial.QhullError:  # the streets lie on one line, which is all edge
         sides = np.zeros((1, 3))
-    for node in nodes:
-        x, y = points[node]
-        beyond = bounds and not (bounds[0] < x < bounds[2] and bounds[1] < y < bounds[3])
-        if beyond or (sides @ [*((x, y) - everywhere[0]) * scale, 1]).max() >= -rim:
-            yield node
+    return lambda point: bool((sides @ [*(point - origin) * scale, 1]).max() >= -width)

@@ -12,7 +12,7 @@ from .extract import Extract, Way
 from .geometry import Point, distance
 
 _SIDES = (":forward", ":backward")
-_LOCAL_SPEED = 10.0  # on a road that is only for access, so that through traffic avoids it
+LOCAL_SPEED = 10.0  # on a road that is only for access, so that through traffic avoids it
 _STOP_LINE = 0.03  # a signal within this many kilometres of a junction is that junction's
 
 
@@ -106,7 +106,7 @@ def _per_km(way: Way, row: RoadClass) -> tuple[Travel | None, Travel | None]:
     def travel(side: str) -> Travel:
         speed = tags.speed_limit(way.tags, side) or row.speed
         if tags.access(way.tags, side) == "local":
-            speed = min(speed, _LOCAL_SPEED)
+            speed = min(speed, LOCAL_SPEED)
         lanes = tags.lanes(way.tags, side, all(allowed)) or row.lanes
         return Travel(60 / speed, 0, lanes * row.lane_capacity)
 
@@ -131,7 +131,7 @@ def _segment(
                 just_past = None not in per_km and driven < min(_STOP_LINE, km / 2)
                 said = faces in ("forward", "backward")
                 if driven and (f":{faces}" == _SIDES[side] if said else not just_past):
-                    waits[side] = row.signal_delay / 60
+                    waits[side] += row.signal_delay / 60
     forward, backward = (
         travel and Travel(travel.minutes * km, wait, travel.capacity)
         for travel, wait in zip(per_km, waits, strict=True)

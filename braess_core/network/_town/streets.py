@@ -1,6 +1,6 @@
 """An OpenStreetMap extract as a network with no trips, and an account of what was assumed."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 
 from braess_core._base.errors import InputError
@@ -8,19 +8,19 @@ from braess_core._base.numbers import counted
 from braess_core.network._model.geography import WGS84
 from braess_core.network._model.network import Network
 from braess_core.network._model.place import Place
-from braess_core.network._model.road import Road
+from braess_core.network._model.road import Draft, Road
 
 from . import tags
 from .backdrop import backdrop
 from .built import weights
 from .defaults import RoadClass
-from .extract import Cut, Extract, Source, TooLargeError, read_extract
+from .extract import Cut, Extract, Source, read_extract, too_many_roads
 from .gates import find_gates
-from .segments import Segment, Split, joined, merged, split
-from .turns import banned_turns, keep_connected
+from .segments import LOCAL_SPEED, Segment, Split, joined, merged, split
+from .turns import NEEDLESS, USED, banned_turns, keep_connected
 
 CREDIT = "© OpenStreetMap contributors"
-_ALPHA, _POWER = 0.15, 4  # the curve of the US Bureau of Public Roads
+_ALPHA, _POWER = 0.15, 4.0  # the curve of the US Bureau of Public Roads
 
 
 def read_streets(
@@ -34,17 +34,17 @@ def read_streets(
     pieces = split(extract, classes)
     if not pieces.segments:
         raise InputError("files", _why_no_roads(extract, cut))
-    gates, connectors = find_gates(pieces, extract.bounds)
+    gates, connectors = find_gates(pieces, extract)
     banned, fates = banned_turns(extract.restrictions, pieces.segments)
     kept = keep_connected([*pieces.segments, *connectors], banned)
     if not kept:
-        problem = "its roads are all one-way, and none leads back. Export a larger area."
+        problem = "of the roads that lead anywhere, none leads back. Export a larger area."
         raise InputError("files", problem)
     banned = [x for x in banned if x.before.reaching(x.node) and x.after.leaving(x.node)]
     chains = list(merged(kept, {*gates, *(turn.node for turn in banned)}))
     segments = [joined(chain) for chain in chains]
     if sum(bool(x.forward) + bool(x.backward) for x in segments) > most_roads:
-        raise TooLargeError("roads", most_roads)
+        raise too_many_roads(most_roads)
 
     ids = _ids(segments)
     whole = {part: x for chain, x in zip(chains, segments, strict=True) for part in chain}
@@ -63,7 +63,7 @@ def read_streets(
     network = Network(
         [road for segment in segments for road in _roads(segment, ids[segment])],
         places=places,
-        description=_assumed(extract, kept),
+        description=_assumed(extract, kept, pieces.barriers, len(turns)),
         crs=WGS84,
         time_unit="minutes",
         length_unit="kilometres",
@@ -91,11 +91,12 @@ def ways_of(road_id: str) -> list[str]:
 
 
 def _roads(segment: Segment, ids: tuple[str, str]) -> Iterator[Road]:
-    for back, x in enumerate((segment, segment.turned())):
-        if travel := x.forward:
-            yield Road(
-                str(x.start),
-                str(x.end),
+    x, ends = segment, (str(segment.start), str(segment.end))
+    for back, travel in enumerate((x.forward, x.backward)):
+        if travel:
+            yield Draft(
+                ends[back],
+                ends[1 - back],
                 _ALPHA * (minutes := travel.minutes + travel.wait),
                 minutes,
                 _POWER,
@@ -103,9 +104,9 @@ def _roads(segment: Segment, ids: tuple[str, str]) -> Iterator[Road]:
                 name=x.name,
                 length=x.km,
                 id=ids[back],
-                shape=tuple(x.points),
+                shape=tuple(reversed(x.points) if back else x.points),
                 road_class=x.road_class,
-                reverse=ids[1 - back] if x.backward else "",
+                reverse=ids[1 - back] if x.forward and x.backward else "",
                 connector=not x.ways,
             )
 
@@ -128,22 +129,27 @@ def _why_no_roads(extract: Extract, cut: Cut | None) -> str:
     return f"it has no public roads for cars{where}, of the classes that are kept."
 
 
-def _assumed(extract: Extract, kept: Sequence[Segment]) -> str:
-    lengths: Counter[str] = Counter()
+def _assumed(extract: Extract, kept: Sequence[Segment], barriers: int, bans: int) -> str:
+    lengths: dict[int, float] = defaultdict(float)
     for segment in kept:
-        way = extract.roads[segment.ways[0]].tags if segment.ways else {}
-        side = ":forward" if segment.forward else ":backward"
-        for what, applies in (
-            ("all", True),
-            ("speed", not tags.speed_limit(way, side)),
-            ("lanes", not tags.lanes(way, side, two_way=False)),
-        ):
-            lengths[what] += applies * segment.km  # type: ignore[assignment]
-    speed, lanes = (lengths[what] / lengths["all"] for what in ("speed", "lanes"))
-    return (
-        f"{lengths['all']:,.1f} km of streets from OpenStreetMap. Defaults by class give the speed "
-        f"of {speed:.0%} of that length, the lanes of {lanes:.0%}, and the capacity of every lane."
+        if segment.ways:
+            lengths[segment.ways[0]] += segment.km
+    total, no_speed, no_lanes, local = sum(lengths.values()), 0.0, 0.0, 0.0
+    for way_id, km in lengths.items():
+        way = extract.roads[way_id].tags
+        side = ":forward" if tags.directions(way)[0] else ":backward"
+        no_speed += km * (not tags.speed_limit(way, side))
+        no_lanes += km * (not tags.lanes(way, side, two_way=False))
+        local += km * (tags.access(way, side) == "local")
+    said = (
+        f"The map has {total:,.1f} km of streets, {counted(bans, 'banned turn')} and "
+        f"{counted(barriers, 'barrier')} to cars. Defaults by class give the speed of "
+        f"{no_speed / total:.0%} of that length, the lanes of {no_lanes / total:.0%}, and the "
+        "capacity of every lane."
     )
+    if local:
+        said += f" The {local:,.1f} km that are only for access take {LOCAL_SPEED:g} km/h."
+    return said
 
 
 def _left_out(
@@ -161,6 +167,9 @@ def _left_out(
             f"It is clipped: nodes are missing from {counted(pieces.clipped, 'way')}. "
             "Each stops at the last node that the file has."
         )
-    if unused := {fate: count for fate, count in fates.items() if fate != "used"}:
-        causes = "; ".join(f"those that {fate} ({count:,})" for fate, count in unused.items())
-        yield f"Of {counted(fates.total(), 'turn restriction')}, these were not used: {causes}."
+    if unused := {fate: n for fate, n in fates.items() if fate not in (USED, NEEDLESS)}:
+        causes = ", and those ".join(f"{fate} ({count:,})" for fate, count in unused.items())
+        yield (
+            f"Of {counted(fates.total(), 'turn restriction')}, {sum(unused.values()):,} could not "
+            f"be used: those {causes}."
+        )

@@ -7,6 +7,8 @@ from typing import TypeAlias
 Tags: TypeAlias = Mapping[str, str]
 
 CAR = ("motorcar", "motor_vehicle", "vehicle")  # the most particular first
+_RESTRICTIONS = (*(f"restriction:{mode}" for mode in CAR), "restriction")
+_ONEWAY = (*(f"oneway:{mode}" for mode in CAR), "oneway")
 _OPEN = {"yes", "permissive", "designated", "unknown", "discouraged"}
 _LOCAL = {"destination", "customers"}
 _PASSABLE = {
@@ -14,17 +16,16 @@ _PASSABLE = {
     *("border_control", "cattle_grid", "height_restrictor", "kerb"),
 }
 _KM_PER_UNIT = {"mph": 1.609344, "knots": 1.852}
-_NAMED_SPEEDS = {"walk": 7.0, "living_street": 10.0, "urban": 50.0}
+_NAMED_SPEEDS = {"walk": 7.0, "living_street": 10.0, "urban": 50.0, "RU:urban": 60.0}
 
 
 def access(tags: Tags, side: str = "") -> str:
     """ "yes", "local" (only to reach a place on it), "no", or "" if no tag says."""
-    keys = (name for key in (*CAR, "access") for name in (key + side, key))
-    value = next((tags[key] for key in keys if tags.get(key)), None)
-    if value is None:
-        return ""
-    values = _values(value)
-    return "yes" if values & _OPEN else "local" if values & _LOCAL else "no"
+    for key in (*CAR, "access"):
+        if value := tags.get(key + side) or tags.get(key):
+            values = _values(value)
+            return "yes" if values & _OPEN else "local" if values & _LOCAL else "no"
+    return ""
 
 
 def blocks_cars(node: Tags) -> bool:
@@ -37,8 +38,7 @@ def blocks_cars(node: Tags) -> bool:
 
 def directions(way: Tags) -> tuple[bool, bool]:
     """Whether cars may drive each way."""
-    keys = (*(f"oneway:{mode}" for mode in CAR), "oneway")
-    oneway = next((way[key] for key in keys if key in way), "")
+    oneway = next(filter(None, map(way.get, _ONEWAY)), "")
     # A reversible road's direction in the peak hour is not on the map.
     if way.get("area") == "yes" or way.get("impassable") == "yes" or oneway == "reversible":
         return False, False
@@ -59,7 +59,8 @@ def directions(way: Tags) -> tuple[bool, bool]:
 
 def speed_limit(way: Tags, side: str) -> float | None:
     """In kilometres an hour. Of several, the lowest."""
-    text = way.get(f"maxspeed{side}") or way.get("maxspeed", "")
+    if not (text := way.get(f"maxspeed{side}") or way.get("maxspeed")):
+        return None
     return min(filter(None, map(_speed, _values(text))), default=None)
 
 
@@ -68,7 +69,7 @@ def _speed(text: str) -> float | None:
         return float(number[1]) * _KM_PER_UNIT.get(number[2], 1)
     if zone := re.fullmatch(r"([A-Z]{2}):zone:?([0-9]{2})", text):
         return float(zone[2]) * (_KM_PER_UNIT["mph"] if zone[1] in ("GB", "UK", "US") else 1)
-    return _NAMED_SPEEDS.get(text.rpartition(":")[2])
+    return _NAMED_SPEEDS.get(text) or _NAMED_SPEEDS.get(text.rpartition(":")[2])
 
 
 def lanes(way: Tags, side: str, two_way: bool) -> float | None:
@@ -89,21 +90,24 @@ def lanes(way: Tags, side: str, two_way: bool) -> float | None:
 
 
 def _count(way: Tags, key: str) -> float:
-    numbers = (x for x in _values(way.get(key, "")) if re.fullmatch(r"[0-9]{1,2}(\.[0-9])?", x))
+    if key not in way:
+        return 0.0
+    numbers = (x for x in _values(way[key]) if re.fullmatch(r"[0-9]{1,2}(\.[0-9])?", x))
     return min(map(float, numbers), default=0.0)
 
 
 def turn_rule(relation: Tags) -> str:
     """Such as "no_left_turn" or "only_straight_on", or "" if it does not bind cars."""
-    if _values(relation.get("except", "")) & set(CAR):
+    if _values(relation.get("except", "")) & set(CAR) or relation["type"] not in _RESTRICTIONS:
         return ""
-    keys = (*(f"restriction:{mode}" for mode in CAR), "restriction")
-    return next((relation[key] for key in keys if key in relation), "")
+    return next((relation[key] for key in _RESTRICTIONS if key in relation), "")
 
 
 def is_timed(relation: Tags) -> bool:
-    """Whether a restriction holds only at some times."""
-    return any(key in ("day_on", "hour_on") or key.endswith(":conditional") for key in relation)
+    """Whether a restriction binds cars only at some times."""
+    if turn_rule(relation):
+        return "day_on" in relation or "hour_on" in relation
+    return any(f"{key}:conditional" in relation for key in _RESTRICTIONS)
 
 
 def _values(text: str) -> set[str]:

@@ -12,6 +12,8 @@ from . import tags
 from .extract import Relation
 from .segments import Segment, meeting
 
+USED, NEEDLESS = "used", "needless"
+
 
 class Turn(NamedTuple):
     before: Segment
@@ -28,19 +30,19 @@ def banned_turns(
     fates: Counter[str] = Counter()
     for relation in restrictions:
         rule = tags.turn_rule(relation.tags)
-        # One that starts on a road that is not in the model binds nobody in it.
-        if not (rule or tags.is_timed(relation.tags)) or ways.isdisjoint(relation.ids("w", "from")):
-            continue
-        if tags.is_timed(relation.tags) and (
-            not rule or "restriction:conditional" not in relation.tags
-        ):
-            fates["hold only at some times"] += 1
+        sources, targets = relation.ids("w", "from"), relation.ids("w", "to")
+        is_elsewhere = bool(sources) and ways.isdisjoint(sources)
+        is_elsewhere |= rule.startswith("no_") and bool(targets) and ways.isdisjoint(targets)
+        if is_elsewhere or not (rule or tags.is_timed(relation.tags)):
+            fates[NEEDLESS] += 1
+        elif tags.is_timed(relation.tags):
+            fates["holding only at some times"] += 1
         elif relation.ids("w", "via"):
-            fates["run through more than one junction"] += 1
+            fates["running through more than one junction"] += 1
         elif (turns := _turns(relation, rule, at)) is None:
-            fates["do not fit the roads that were kept"] += 1
+            fates["not fitting the roads that were kept"] += 1
         else:
-            fates["used"] += 1
+            fates[USED] += 1
             banned += turns
     return list(dict.fromkeys(banned)), fates
 
