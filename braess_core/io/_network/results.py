@@ -97,7 +97,13 @@ def equilibrium_record(result: nw.Equilibrium) -> Record:
         **figures,
         "certificate": asdict(result.certificate),
         "roads": as_rows(flow_columns(result)),
+        **({"counts": counts} if (counts := list(map(_count, nw.count_fit(result)))) else {}),
     }
+
+
+def _count(fit: nw.CountFit) -> Record:
+    where = {"where": str(fit.count), "roads": [road + 1 for road in fit.roads]}
+    return where | {"count": fit.count.vehicles, "flow": fit.flow, "geh": fit.geh}
 
 
 def optimum_columns(best: nw.Optimum) -> Columns:

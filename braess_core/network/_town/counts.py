@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass
 
 import numpy as np
+from scipy import sparse
 
 from braess_core._base.arrays import Floats, Ints
 from braess_core._base.errors import InputError, refuse, some
@@ -87,7 +88,7 @@ class CountFit:
         return abs(self.flow - self.count.vehicles) * math.sqrt(2 / both) if both else 0.0
 
 
-def locate(network: Network, counts: Sequence[Count]) -> list[tuple[int, ...]]:
+def locate(network: Network, counts: Sequence[Count], must: bool = True) -> list[tuple[int, ...]]:
     """For each count, the indices of the one or two roads whose flows add up to it."""
     lines = _Lines(network)
     found = []
@@ -95,7 +96,9 @@ def locate(network: Network, counts: Sequence[Count]) -> list[tuple[int, ...]]:
         try:
             found.append(lines.roads_of(count))
         except InputError as error:
-            raise InputError("counts", f"Count {number} ({count}): {error.message}") from None
+            if must:
+                raise InputError("counts", f"Count {number} ({count}): {error.message}") from None
+            found.append(())
     return found
 
 
@@ -196,9 +199,8 @@ def adjusted(
     trips alike, so that pairs which pass no count follow the level of those that do.
     """
     weight = 1 / np.maximum(counted, 25)
-    on_count = np.zeros((len(router.free), len(counted)))
-    for column, rows in enumerate(roads):
-        on_count[list(rows), column] = 1
+    cells = np.array([(road, i) for i, each in enumerate(roads) for road in each]).T
+    on_count = sparse.csr_array((np.ones(cells.shape[1]), cells), (len(router.free), len(roads)))
     for _ in range(_ROUNDS):
         shares = _shares(router, pairs, amounts, on_count)
         if (modelled := amounts @ shares).any() and counted.any():
@@ -214,11 +216,17 @@ def adjusted(
     return amounts
 
 
-def _shares(router: Router, pairs: Ints, amounts: Floats, on_count: Floats) -> Floats:
+def _shares(
+    router: Router, pairs: Ints, amounts: Floats, on_count: sparse.csr_array
+) -> sparse.csr_array:
     """The share of each pair's trips that passes each count, by successive averages."""
-    flows, shares = np.zeros(len(on_count)), np.zeros((len(pairs), on_count.shape[1]))
+    is_counted = on_count.sum(axis=1) > 0
+    summed, passes = np.zeros(len(is_counted)), sparse.csr_array((len(pairs), len(is_counted)))
     for done in range(_LOADINGS):
-        routes = router.routes(router.times(flows), pairs)
-        flows += (amounts @ routes - flows) / (done + 1)
-        shares += (routes @ on_count - shares) / (done + 1)
-    return shares
+        found = [np.empty((2, 0), np.int64)]
+        for rows, roads in router.steps(router.times(summed / max(done, 1)), pairs):
+            np.add.at(summed, roads, amounts[rows])
+            found.append(np.array([rows, roads])[:, is_counted[roads]])
+        cells = np.hstack(found)
+        passes += sparse.csr_array((np.ones(cells.shape[1]), cells), passes.shape)
+    return passes @ on_count / _LOADINGS

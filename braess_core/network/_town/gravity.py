@@ -76,7 +76,7 @@ def peak_factor(router: Router, pairs: Ints, amounts: Floats) -> float:
 
     flows, factor = np.zeros(len(router.free)), 1.0
     for done in range(_LOADING_ROUNDS):
-        flows += (amounts @ router.routes(router.times(factor * flows), pairs) - flows) / (done + 1)
+        flows += (router.flows(router.times(factor * flows), pairs, amounts) - flows) / (done + 1)
         rises = excess(0) < 0 < excess(MOST_GROWTH)
         factor = optimize.brentq(excess, 0, MOST_GROWTH) if rises else MOST_GROWTH
     return factor

@@ -32,10 +32,16 @@ class Router:
         ]
         return np.where(places[:, None] == places, 0, np.concatenate(rows))
 
-    def routes(self, times: Floats, pairs: Ints) -> sparse.csr_array:
-        """A row for each pair of places, with a 1 for each road of its quickest route."""
+    def flows(self, times: Floats, pairs: Ints, amounts: Floats) -> Floats:
+        """Each road's flow, if all trips take the quickest route."""
+        flows = np.zeros(len(times))
+        for rows, roads in self.steps(times, pairs):
+            np.add.at(flows, roads, amounts[rows])
+        return flows
+
+    def steps(self, times: Floats, pairs: Ints) -> Iterator[tuple[Ints, Ints]]:
+        """Rows of `pairs`, each with one road of its quickest route, until all have been given."""
         graph, keys, arcs = self._graph(times)
-        rows, roads = [np.empty(0, np.int64)], [np.empty(0, np.int64)]
         for batch in _batches(np.unique(pairs[:, 0])):
             before = csgraph.dijkstra(graph, indices=batch, return_predecessors=True)[1]
             row = np.flatnonzero(np.isin(pairs[:, 0], batch) & (pairs[:, 0] != pairs[:, 1]))
@@ -43,13 +49,9 @@ class Router:
             while len(row):  # all pairs walk back to their origins together
                 tail = before[tree, node].astype(np.int64)
                 row, tree, node, tail = (x[tail >= 0] for x in (row, tree, node, tail))
-                rows.append(row)
-                roads.append(arcs[np.searchsorted(keys, tail * self._nodes.count + node)])
+                arc = arcs[np.searchsorted(keys, tail * self._nodes.count + node)]
+                yield row[arc < len(times)], arc[arc < len(times)]
                 node = tail
-        row, road = np.concatenate(rows), np.concatenate(roads)
-        real = road < len(times)
-        entries = np.ones(real.sum()), (row[real], road[real])
-        return sparse.csr_array(entries, (len(pairs), len(times)))
 
     def _graph(self, times: Floats) -> tuple[sparse.csr_array, Ints, Ints]:
         """Of parallel arcs the quickest. Also the sorted keys of their ends, and their indices."""

@@ -3,6 +3,7 @@
 import dataclasses
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from numbers import Integral
 from typing import Any
 
@@ -154,16 +155,20 @@ def count_fit(equilibrium: Equilibrium, counts: Iterable[Count] | None = None) -
 
     Args:
         equilibrium: a solved network.
-        counts: any counts. With None, those that its trips were adjusted to, if any.
+        counts: any counts. With None, those that its trips were adjusted to, less any whose road
+            has since been taken away.
     """
-    network = equilibrium.network
+    network, is_own = equilibrium.network, counts is None
     if counts is None:
-        has_counts = network.estimate and network.estimate.settings.get("counts")
-        counts = arguments_of(network)["counts"] if has_counts else ()
+        counts = ()
+        with suppress(InputError):  # its trips were not estimated here
+            counts = arguments_of(network)["counts"]
     counts = check_all(Count, "counts", counts)
+    found = locate(network, counts, must=not is_own) if counts else ()
     return [
         CountFit(count, roads, float(equilibrium.flows[list(roads)].sum()))
-        for count, roads in zip(counts, locate(network, counts) if counts else (), strict=True)
+        for count, roads in zip(counts, found, strict=True)
+        if roads
     ]
 
 
