@@ -10,7 +10,7 @@ const ZOOMS = { "+": 2, "=": 2, "-": 0.5, _: 0.5 };
 /**
  * @typedef {object} Handlers
  * @property {() => Point} size m and n
- * @property {(spot: import("../shared/pointer.js").Spot | null) => void} over
+ * @property {(spot: import("../shared/pointer.js").Spot | null, spoken?: boolean) => void} over
  * @property {(point: Point) => void} pick
  * @property {(view: View | null) => void} look change what is in view
  */
@@ -21,6 +21,7 @@ export function followKeys(id, { size, over, pick, look }) {
   const cursor = Object.assign(document.createElement("div"), { className: "cursor" });
   /** @type {Point} */
   let at = [0, 0];
+  let picked = false; // after a pick the result is read out, and a late tooltip must not replace it
   area.append(cursor);
   area.tabIndex = 0;
   area.setAttribute("role", "application");
@@ -38,7 +39,7 @@ export function followKeys(id, { size, over, pick, look }) {
     at = onGrid(holds(view, onGrid(at)) ? at : [Math.round(x), Math.round(y)]);
     const [place, { left, top }] = [axes.toScreen(at), area.getBoundingClientRect()];
     cursor.style.translate = `${place[0] - left}px ${place[1] - top}px`;
-    over({ point: at, place, touch: false });
+    over({ point: at, place, touch: false }, !picked);
   }
 
   /**
@@ -58,10 +59,11 @@ export function followKeys(id, { size, over, pick, look }) {
     const [{ key }, view] = [event, viewOf(id)];
     if (event.target !== area || !view || event.ctrlKey || event.metaKey || event.altKey) return;
     show(); // after a zoom by mouse, this is the first that the cursor hears of it
+    picked = key === "Enter" || key === " ";
     if (key in MOVES) move(MOVES[key], event.shiftKey ? 5 : 0.5, view);
     else if (key in ZOOMS) look(zoomed(view, at, ZOOMS[key]));
     else if (key === "0") look(null);
-    else if (key === "Enter" || key === " ") pick(at);
+    else if (picked) pick(at);
     else return;
     event.preventDefault();
     show();

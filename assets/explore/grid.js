@@ -88,7 +88,11 @@ export function gridFigure(state, take) {
     const view = viewOf(GRID);
     if (byUser && view) reportZoom(zoomOf(view, size()));
   });
-  const speak = (/** @type {Spot | null} */ spot) => tip.show("grid", spot, true);
-  const showCursor = followKeys(GRID, { size, over: speak, pick, look });
+  const showCursor = followKeys(GRID, {
+    size,
+    over: (spot, spoken) => tip.show("grid", spot, spoken),
+    pick,
+    look,
+  });
   return follow;
 }
