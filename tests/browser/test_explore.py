@@ -314,8 +314,8 @@ def test_the_chord_shows_over_the_raster_of_a_large_grid(visit):
     page = visit("/?m=100&n=100&u=10,10&v=90,10")
     x, y = place(page, "grid", 50, 18)  # the middle of its bow
     shot = Image.open(io.BytesIO(page.screenshot())).convert("RGB")
-    chord, lens = (ImageColor.getrgb(x) for x in (THEMES["light"].helps, THEMES["light"].harms))
-    tinted = [0.89 * under + 0.11 * over for under, over in zip(chord, lens, strict=True)]
+    chord, tint = (ImageColor.getrgb(x) for x in (THEMES["light"].helps, THEMES["light"].ramp[2]))
+    tinted = [0.89 * under + 0.11 * over for under, over in zip(chord, tint, strict=True)]
     assert shot.getpixel((round(x), round(y))) == pytest.approx(tinted, abs=1)
 
 

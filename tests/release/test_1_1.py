@@ -28,6 +28,14 @@ ANSWERS = json.loads((STORED / "answers.json").read_text(encoding="utf-8"))
 NAMES = {"bc": bc, "nw": nw, "figures": figures, "net": AWKWARD, "Fraction": Fraction}
 # These must be there, but wording and the solver's own rounding may change.
 FREE = {"certificate", "error", "note", "notes", "read", "description"}
+# Corrected results: these names listed a chord or a b that their files ignore.
+CORRECTED_NAMES = {
+    "braess_6x3_u4-0_v2-3_b0.65_voltages.csv": "braess_6x3_voltages.csv",
+    "braess_6x3_u4-0_v2-3_b0.65_bound-curve.csv": "braess_6x3_bound-curve.csv",
+    "braess_6x3_u4-0_v2-3_b0.65_chords.csv": "braess_6x3_chords.csv",
+    "braess_6x3_u4-0_v2-3_b0.65_energy-curve.csv": "braess_6x3_u4-0_v2-3_energy-curve.csv",
+    "braess_6x3_u4-0_v2-3_b0.65_bench.cir": "braess_6x3_u4-0_v2-3_bench.cir",
+}
 
 
 def assert_holds(new, old, where="answer"):
@@ -158,7 +166,10 @@ def test_routes_answer_as_they_did(route, client):
     body = (STORED / "awkward.json").read_bytes() if method == "POST" else None
     new = client.open(path, method=method, data=None if "example=" in path else body)
     assert (new.status_code, new.mimetype) == (old["status"], old["type"])
-    assert {name: new.headers[name] for name in old["headers"]} == old["headers"]
+    for name, value in old["headers"].items():
+        for wrong, right in CORRECTED_NAMES.items():
+            value = value.replace(wrong, right)
+        assert new.headers[name] == value
     if "body" in old:
         assert_text_holds(new.text, old["body"])
 
