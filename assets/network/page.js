@@ -13,8 +13,11 @@ import { picked } from "./map/picking.js";
 import { startTools } from "./map/tools.js";
 import { BLANK, changePlace, placeOf } from "./model/edits.js";
 import * as steps from "./model/state.js";
+import { ignoreSecondClicks } from "./panels/clicks.js";
 import { startCurve } from "./panels/curve.js";
+import { startLibrary } from "./panels/library.js";
 import { startPanel } from "./panels/panel.js";
+import { showReport } from "./panels/report.js";
 import { startResults } from "./panels/results.js";
 import { startScan } from "./panels/scan.js";
 import { startTable } from "./panels/table.js";
@@ -22,7 +25,7 @@ import { startWatch } from "./panels/watch.js";
 import { expectServer } from "./server/server.js";
 import { download, offerFile } from "./storage/downloads.js";
 import { startKeeping } from "./storage/keeping.js";
-import { showReport, startOpening } from "./storage/opening.js";
+import { startOpening } from "./storage/opening.js";
 import { snippet, stemOf } from "./storage/python.js";
 
 const PATIENT_MS = 3000;
@@ -46,6 +49,7 @@ export function startNetwork() {
   const given = JSON.parse(byId("network").dataset.given ?? "");
   const app = { state, given, changed };
   expectServer(given);
+  ignoreSecondClicks();
   const canvas = startCanvas(app);
   const tools = startTools(app, canvas);
   const results = startResults(app, canvas.draw);
@@ -53,16 +57,17 @@ export function startNetwork() {
   const curve = startCurve(app);
   const watch = startWatch(app, canvas.positions);
   const panel = startPanel(app);
-  const opening = startOpening(app);
+  const opening = startOpening(app, canvas.fit);
   const table = startTable(app, opening.pasted);
   const keeping = startKeeping(app);
+  const library = startLibrary(app, keeping);
 
   function changed() {
     if (!steps.hasStarted(state)) return;
-    for (const part of [results, panel, tools, scan, curve, watch, table]) part.follow();
+    for (const part of [results, panel, tools, scan, curve, watch, table, opening]) part.follow();
     canvas.follow(Boolean(heldSlider()));
     showButtons(state, table.name());
-    keeping.publishSoon();
+    keeping.follow();
   }
 
   /** @param {Texts} edits */
@@ -139,6 +144,7 @@ export function startNetwork() {
       ...curve.actions,
       ...watch.actions,
       ...table.actions,
+      ...library.actions,
       undo: () => move("undo"),
       redo: () => move("redo"),
       dismiss: () => showReport([], ""),
@@ -169,7 +175,7 @@ export function startNetwork() {
         if ([from, to].every((id) => placeOf(state.step.net, id)))
           reveal({ roads: [], pair: [from, to] });
       },
-      download: ({ dataset }) => download(app, dataset, scan.present()),
+      download: ({ dataset }) => download(app, dataset),
       "copy-python": () => copy(snippet(state.step, state.show), "Python"),
       async "copy-link"() {
         publish();
@@ -188,16 +194,13 @@ export function startNetwork() {
   addEventListener("pagehide", () => {
     commitBoxes();
     table.commit();
-    keeping.save();
+    keeping.leave();
   });
   // Back can bring this page back whole, after another Network page has moved the work on.
   addEventListener("pageshow", ({ persisted }) => {
-    if (persisted && keeping.restore(null)) changed();
+    if (persisted) keeping.restore({}).then(changed);
   });
-  // What is stored comes back either way, so that Undo leads from a link to the earlier work.
-  if (!keeping.restore(given.keys)) opening.link(given.keys);
-  else changed();
-  opening.findCrs(canvas.fit);
+  opening.start(() => keeping.restore(given.keys), library.offerLast);
   return page;
 }
 

@@ -89,6 +89,45 @@ interface NetworkStep extends Traffic {
   about: string;
   /** Steps that come from one opening share this. */
   opening: number;
+  /** Whether the user edited it or brought its files, and so would want it listed. */
+  isOwn: boolean;
+}
+
+/**
+ * A step that Undo or Redo leads to. It has the change from its neighbour towards the present,
+ * or its whole network if that neighbour is of another opening.
+ */
+interface Entry extends Omit<NetworkStep, "net"> {
+  change?: Difference;
+  net?: Network;
+}
+
+/** What long work found. See model/results.js. */
+interface Result {
+  /** Its kind, traffic and options together. */
+  name: string;
+  kind: string;
+  /** What else it depends on, such as the way of closing roads. */
+  options: string;
+  opening: number;
+  traffic: Traffic;
+  // biome-ignore lint/suspicious/noExplicitAny: each kind has a type of its own
+  value: any;
+  /** Grows as the work goes on. */
+  progress: number;
+  /** Whether it is saved. What takes a moment to work out again is not. */
+  lasts: boolean;
+  time: number;
+}
+
+/** One network with its history, results and view: a row of Your networks. */
+interface Work {
+  past: Entry[];
+  step: NetworkStep;
+  future: Entry[];
+  results: Result[];
+  show: string;
+  look: Look | null;
 }
 
 /** The middle of the view, in the network's coordinates, and how far it is zoomed in. */

@@ -51,7 +51,8 @@ def forget(context, url):
         page.close()
     context.set_offline(False)
     session = context.new_cdp_session(first)
-    session.send("Storage.clearDataForOrigin", {"origin": url, "storageTypes": "local_storage"})
+    kinds = "local_storage,indexeddb"
+    session.send("Storage.clearDataForOrigin", {"origin": url, "storageTypes": kinds})
     session.detach()
 
 

@@ -396,7 +396,7 @@ def test_a_towns_harmful_roads_are_found_and_explained(visit):
     page.click("#take-away > summary")
     assert saved(page, "Scan (CSV)").path().read_text().count(",harms,") == len(harmful)
     press(page, "Close")
-    expect(page.locator("#scan-note")).to_contain_text("changed since the last search")
+    expect(page.locator("#scan-note")).to_contain_text("changed since this search")
     press(page, "Undo")
     expect(page.locator("#scan-rows button")).to_have_count(len(harmful))
     page.locator("#gains-rows button").first.click()
@@ -409,12 +409,14 @@ def test_a_towns_harmful_roads_are_found_and_explained(visit):
 @pytest.mark.slow
 def test_a_restart_under_a_prefix_and_blocked_storage(visit):
     def block(page):
-        page.add_init_script("Storage.prototype.setItem = () => { throw new Error('full'); }")
+        page.add_init_script(
+            "Storage.prototype.setItem = IDBFactory.prototype.open = () => { throw new Error(); }"
+        )
 
     settings = {"PORT": str(free_port()), "BRAESS_PREFIX": "/tools/braess"}
     with serving(**settings) as first:
         page = visit("/tools/braess/network/", url=first.url, outages=True, prepare=block)
-        expect(page.locator("#storage-note")).to_contain_text("full or blocked")
+        expect(page.locator("#storage-note")).to_contain_text("storage is blocked")
     enter(page, "road-b", "9")
     expect(page.locator("#network")).to_have_attribute("data-stale", "")
     page.click("#take-away > summary")

@@ -10,11 +10,13 @@ import { hasHeader, readBlock, writeCells } from "../../assets/network/model/cel
 import * as edits from "../../assets/network/model/edits.js";
 import { withIdsOf } from "../../assets/network/model/ids.js";
 import { amount } from "../../assets/network/model/numbers.js";
+import { keepResult, latestResult, roadsNow } from "../../assets/network/model/results.js";
 import * as steps from "../../assets/network/model/state.js";
 import { scanNote } from "../../assets/network/model/words.js";
 import { decode, encode, readOptions, writeOptions } from "../../assets/network/storage/link.js";
 import { stemOf } from "../../assets/network/storage/python.js";
-import { fromVersion1, pack, unpack } from "../../assets/network/storage/saved.js";
+import { takenOver } from "../../assets/network/storage/release.js";
+import { packHistory, packResult, unpack } from "../../assets/network/storage/saved.js";
 
 /** Frozen, so that an edit in place throws. */
 function frozen(value) {
@@ -54,9 +56,12 @@ function walk(state, way) {
   return seen;
 }
 
-function reloaded(state, room) {
-  const next = steps.newState();
-  unpack(next, JSON.parse(JSON.stringify(pack(state, room))));
+function reloaded(state, base = NET) {
+  const [work, next] = [steps.workOf(state), steps.newState()];
+  const head = { view: { show: work.show, look: work.look, chosen: work.step.chosen } };
+  const results = work.results.map((result) => packResult(base, result));
+  const saved = JSON.parse(JSON.stringify({ head, history: packHistory(base, work), results }));
+  steps.resume(next, unpack(base, work.step.opening, saved));
   return next;
 }
 
@@ -71,7 +76,7 @@ test("a drag is one step, and a selection or an unchanged value is none", () => 
   assert.deepEqual(walk(state, "redo"), [3, 4, 5]);
   walk(state, "undo");
   setB(state, 9);
-  assert.deepEqual([walk(state, "redo"), state.steps.size], [[], 2]);
+  assert.deepEqual([walk(state, "redo"), state.history.past.length], [[], 1]);
 });
 
 test("an example keeps its name through a change of demand, but not of a road", () => {
@@ -103,19 +108,72 @@ test("a place takes its roads and trips along when it is renamed or deleted", ()
   assert.deepEqual([roads, trips, edits.freeId(NET)], [[NET.roads[0]], [], "D"]);
 });
 
-test("stored work comes back with its history, or with as much as there is room for", () => {
+test("stored work comes back with its history and its results", () => {
   const state = opened();
   for (const b of [1, 2, 3]) setB(state, b);
   steps.move(state, "undo");
-  state.scans.set(steps.trafficKey(state.step), {
-    rows: [{ road: 1, verdict: "harms", change: -1 }],
-    todo: [0],
-  });
-  const whole = reloaded(state, 1e6);
+  keepResult(state, "scan", state.step, { rows: [{ road: 1, verdict: "harms", change: -1 }] });
+  const whole = reloaded(state);
   assert.deepEqual([whole.step, steps.harmfulRows(whole).length], [state.step, 1]);
   assert.deepEqual([walk(whole, "redo"), walk(whole, "undo")], [[3], [2, 1, 0]]);
-  const bare = reloaded(state, 0);
-  assert.deepEqual([bare.step.net, walk(bare, "undo")], [state.step.net, []]);
+});
+
+test("a hundred edits to a town are kept and stored as a hundred differences", () => {
+  const roads = Array.from({ length: 5000 }, (_, i) => ({ ...NET.roads[0], id: `${i + 1}` }));
+  const state = opened({ net: { ...NET, roads } });
+  const base = state.step.net;
+  for (let b = 1; b <= 100; b++) setB(state, b);
+  assert.ok(
+    state.history.past.every(({ net, change }) => !net && change.splice.roads.length === 1),
+  );
+  const stored = JSON.stringify(packHistory(base, steps.workOf(state)));
+  assert.ok(stored.length < JSON.stringify(base).length / 5);
+  assert.equal(walk(reloaded(state, base), "undo").length, 100);
+});
+
+test("Undo leads from one network to the last, and each is saved with its own steps", () => {
+  const state = opened();
+  setB(state, 1);
+  const first = steps.workOf(state);
+  steps.take(state, steps.openingStep(edits.changeRoads(NET, [0], () => ({ b: 7 }))));
+  setB(state, 8);
+  assert.equal(steps.workOf(state).past.length, 1);
+  steps.resume(state, first);
+  assert.deepEqual(
+    [walk(state, "undo"), walk(state, "redo")],
+    [
+      [0, 8, 7],
+      [8, 0, 1],
+    ],
+  );
+});
+
+test("a result stays with its network through edits, and is current whenever that is back", () => {
+  const state = opened();
+  keepResult(state, "study", state.step, "found", { options: "by street" });
+  const close = (closed) =>
+    steps.edit(state, { net: edits.changeRoads(state.step.net, [1], () => ({ closed })) });
+  close(true);
+  const old = latestResult(reloaded(state), "study");
+  assert.deepEqual([old.value, old.isCurrent, old.traffic.net], ["found", false, NET]);
+  close(false);
+  assert.equal(latestResult(reloaded(state), "study", "by street").isCurrent, true);
+  assert.deepEqual([latestResult(state, "study", ""), latestResult(state, "scan")], [null, null]);
+  assert.deepEqual(roadsNow(old, edits.deleteRoads(NET, [0]), [0, 1]), [-1, 0]);
+  for (let b = 1; b < 30; b++) {
+    setB(state, b);
+    keepResult(state, "study", state.step, b, { lasts: false });
+  }
+  assert.deepEqual(
+    steps.workOf(state).results.map(({ value }) => value),
+    ["found"],
+  );
+});
+
+test("networks that differ in one number never share a key", () => {
+  const net = (i) => edits.changeRoads(NET, [i % 2], () => ({ b: 3 + (i >> 1) / 1000 }));
+  const keys = Array.from({ length: 20000 }, (_, i) => steps.trafficKey({ net: net(i) }));
+  assert.equal(new Set(keys).size, keys.length);
 });
 
 test("version 1 of the stored work and of the link stay readable", async () => {
@@ -125,7 +183,8 @@ test("version 1 of the stored work and of the link stay readable", async () => {
   const present = { net, before, scale: 2, unit: "minutes", chosen: { roads: [1] }, opening: 1 };
   const lists = [NET.places, [there, back], NET.trips, [on, there, back]];
   const state = steps.newState();
-  unpack(state, fromVersion1({ lists, past: [], present, future: [], show: "edits", look: null }));
+  const { works } = takenOver({ lists, past: [], present, future: [], show: "edits", look: null });
+  steps.resume(state, works[0]);
   assert.deepEqual(state.step.net.roads, [
     { ...there, id: "2", reverse: "3" },
     { ...back, id: "3", reverse: "2" },
@@ -284,7 +343,7 @@ test("every field of a town outlasts edits, storage and a link", async () => {
     (net) => writeCells(net, "places", [0], 0, [["A", "0"]]),
     (net) => edits.changeRoads(net, [0, 1], ({ id }) => ({ a: id === "1" ? 1 : 0 })),
   );
-  assert.deepEqual(reloaded(state, 1e6).step.net, TOWN);
+  assert.deepEqual(reloaded(state).step.net, TOWN);
   assert.deepEqual([TOWN, NET].map(edits.versionOf), [2, 1]);
   assert.deepEqual(JSON.parse(await decode(await encode(state.step.net))), TOWN);
 });

@@ -210,7 +210,7 @@ def test_a_scan_in_slices_on_any_server_is_the_whole_scan(app, client, monkeypat
     rows.sort(key=lambda row: row["road"])
     assert slices > 1
     assert [row["verdict"] for row in rows] == [row.verdict for row in nw.scan(city, workers=1)]
-    table = post(app, "export", {"name": "scan.csv", "rows": rows}).text
+    table = ask(app, "export", city, name="scan.csv", rows=rows).text
     assert len(table.splitlines()) == 1 + len(city.roads)
 
 

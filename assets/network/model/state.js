@@ -1,13 +1,14 @@
 // What the user has made and chosen, with its history. Nothing here touches the page.
-import * as history from "../../shared/history.js";
+import { applied, difference } from "./difference.js";
+import { drivingDigest } from "./digest.js";
 import { BLANK } from "./edits.js";
 import { relinked } from "./ids.js";
 
 /**
  * @typedef {object} State
  * @property {NetworkStep} step the present one
- * @property {history.History} history of keys of `steps`
- * @property {Map<string, NetworkStep>} steps
+ * @property {{past: Entry[], future: Entry[]}} history each in the order of time
+ * @property {boolean} started
  * @property {string | undefined} gesture that made the present step; more of it is no new step
  * @property {string} show the view
  * @property {string} tool
@@ -15,7 +16,8 @@ import { relinked } from "./ids.js";
  * @property {string | null} first the place that waits for a second one
  * @property {Look | null} look null while the whole network is in view
  * @property {{frame: Frame, step: NetworkStep, show: string} | null} answer the latest
- * @property {Map<string, Scan>} scans by the key of their traffic
+ * @property {Result[]} results oldest first
+ * @property {Map<string, Scan>} scans those among them of the open network, by their traffic's key
  */
 
 /** @typedef {{state: State, given: Given, changed: () => void}} App */
@@ -24,30 +26,14 @@ export const VIEWS = ["flow", "congestion", "closure", "edits", "optimum", "marg
 /** @type {Chosen} */
 export const NOTHING = { roads: [] };
 
-/** @type {WeakMap<object, string>} */
-const keys = new WeakMap();
-/** Lists of roads that differ only in names and shapes share one. @type {WeakMap<Road[], string>} */
-const roadKeys = new WeakMap();
-const DRIVEN = /** @type {const} */ ([
-  "id",
-  "from",
-  "to",
-  "a",
-  "b",
-  "power",
-  "capacity",
-  "toll",
-  "length",
-  "closed",
-]);
-let serial = 0;
+const DEPTH = 100;
 
 /** @returns {State} */
 export function newState() {
   return {
     step: openingStep(BLANK),
-    history: history.NO_HISTORY,
-    steps: new Map(),
+    history: { past: [], future: [] },
+    started: false,
     gesture: undefined,
     show: "flow",
     tool: "select",
@@ -55,32 +41,38 @@ export function newState() {
     first: null,
     look: null,
     answer: null,
-    scans: new Map(),
+    results: [],
+    get scans() {
+      const scans = this.results.filter(
+        (x) => x.kind === "scan" && x.opening === this.step.opening,
+      );
+      return new Map(scans.map(({ traffic, value }) => [trafficKey(traffic), value]));
+    },
   };
 }
 
 /** @param {Network} net @param {Partial<NetworkStep>} more @returns {NetworkStep} */
 export function openingStep(net, more = {}) {
-  const plain = { scale: 1, tolls: false, chosen: NOTHING, before: null };
+  const plain = { scale: 1, tolls: false, chosen: NOTHING, before: null, isOwn: false };
   return { net, ...plain, unit: "", example: "", about: "", opening: Math.random(), ...more };
 }
 
 /** False until the first network has come. @param {State} state */
 export function hasStarted(state) {
-  return state.history.present !== null;
+  return state.started;
 }
 
 /** @param {State} state @param {NetworkStep} step @param {string} [gesture] */
 export function take(state, step, gesture) {
-  const goesOn = gesture !== undefined && gesture === state.gesture;
-  const key = goesOn ? String(state.history.present) : `step ${++serial}`;
-  state.history = history.record(state.history, key);
-  state.steps.set(key, step);
-  state.gesture = gesture;
-  const { past, future } = state.history;
-  const kept = new Set([...past, key, ...future]);
-  for (const old of state.steps.keys()) if (!kept.has(old)) state.steps.delete(old);
+  const past = [...state.history.past];
+  const last = gesture !== undefined && gesture === state.gesture && past.pop();
+  if (state.started) past.push(entryOf(last ? stepOf(last, state.step) : state.step, step));
+  state.history = { past: past.slice(-DEPTH), future: [] };
+  Object.assign(state, { gesture, started: true });
   arrive(state, step);
+  const openings = new Set([step, ...state.history.past].map(({ opening }) => opening));
+  if (state.results.some(({ opening }) => !openings.has(opening)))
+    state.results = state.results.filter(({ opening }) => openings.has(opening));
 }
 
 /** @param {State} state @param {Partial<NetworkStep>} changes @param {string} [gesture] */
@@ -90,28 +82,53 @@ export function edit(state, changes, gesture) {
   if (net === step.net && scale === step.scale && tolls === step.tolls && before === step.before) {
     return choose(state, changes.chosen ?? step.chosen);
   }
-  const origin = net === step.net ? {} : { example: "", about: "" };
+  const origin = net === step.net ? {} : { example: "", about: "", isOwn: true };
   const earlier = step.before ?? trafficOf(step);
   const whole =
     net.roads === step.net.roads ? net : relinked(net, step.net.roads, earlier.net.roads);
-  if (drivesAlike(step.net.roads, whole.roads)) roadKeys.set(whole.roads, roadKey(step.net.roads));
   take(state, { ...step, ...origin, before: earlier, ...changes, net: whole }, gesture);
 }
 
 /** Selecting is no step of its own. @param {State} state @param {Chosen} chosen */
 export function choose(state, chosen) {
   state.step = { ...state.step, chosen };
-  if (state.history.present) state.steps.set(state.history.present, state.step);
 }
 
 /** Whether there was a step to go to. @param {State} state @param {"undo" | "redo"} way */
 export function move(state, way) {
-  const moved = (way === "undo" ? history.undo : history.redo)(state.history);
-  const step = moved && state.steps.get(String(moved.present));
-  if (!step) return false;
-  Object.assign(state, { history: moved, gesture: undefined, first: null });
+  const [past, future] = [[...state.history.past], [...state.history.future]];
+  const entry = way === "undo" ? past.pop() : future.shift();
+  if (!entry) return false;
+  const step = stepOf(entry, state.step);
+  if (way === "undo") future.unshift(entryOf(state.step, step));
+  else past.push(entryOf(state.step, step));
+  Object.assign(state, { history: { past, future }, gesture: undefined, first: null });
   arrive(state, step);
   return true;
+}
+
+/** The open network with all that belongs to it, less the tab's other networks. @param {State} state @returns {Work} */
+export function workOf({ step, history, results, show, look }) {
+  const isOfIt = (/** @type {{opening: number}} */ { opening }) => opening === step.opening;
+  const [past, future] = [history.past.filter(isOfIt), history.future.filter(isOfIt)];
+  const lasting = results.filter((result) => result.lasts && isOfIt(result));
+  return { step, past, future, results: lasting, show, look };
+}
+
+/** Go on with saved work. Undo leads through its steps, and then back here. @param {State} state @param {Work} work */
+export function resume(state, { step, past, future, results, show, look }) {
+  take(state, step);
+  forget(state, step.opening);
+  state.history = { past: [...state.history.past, ...past].slice(-DEPTH), future };
+  Object.assign(state, { results: [...state.results, ...results], show, look, tool: "select" });
+}
+
+/** Drop a network's other steps and its results. @param {State} state @param {number} opening */
+export function forget(state, opening) {
+  const isOther = (/** @type {{opening: number}} */ each) => each.opening !== opening;
+  const { past, future } = state.history;
+  state.history = { past: past.filter(isOther), future: future.filter(isOther) };
+  state.results = state.results.filter(isOther);
 }
 
 /** @param {Traffic} traffic @returns {Traffic} */
@@ -119,17 +136,9 @@ export function trafficOf({ net, scale, tolls }) {
   return { net, scale, tolls };
 }
 
-/** The same while the equilibrium is: positions, names and shapes play no part. @param {Traffic} traffic */
+/** The same whenever the equilibrium is, however the network came to be so. @param {Traffic} traffic */
 export function trafficKey({ net, scale, tolls }) {
-  return `${roadKey(net.roads)} ${scale} ${tolls} ${restKey(net)}`;
-}
-
-/** As `trafficKey`, for all but the roads. @param {Network} net */
-export function restKey({ places, trips, toll_weight, length_weight, banned_turns }) {
-  if (!keys.has(places))
-    keys.set(places, JSON.stringify(places.map(({ id, zone }) => [id, !!zone])));
-  const turns = banned_turns && listKey(banned_turns);
-  return `${listKey(trips)} ${turns} ${toll_weight} ${length_weight} ${keys.get(places)}`;
+  return `${drivingDigest(net)} ${scale} ${tolls}`;
 }
 
 /** The same while the selected roads are. @param {NetworkStep} step */
@@ -147,11 +156,29 @@ export function frameOnScreen({ answer, step }) {
   return fits ? answer.frame : null;
 }
 
+/** The scan of the present traffic. @param {State} state @returns {Scan | undefined} */
+export function scanOf(state) {
+  return state.scans.get(trafficKey(state.step));
+}
+
 /** Those found so far, worst first. @param {State} state */
-export function harmfulRows(state) {
-  const rows = state.scans.get(trafficKey(state.step))?.rows ?? [];
-  const harmful = rows.filter(({ verdict }) => verdict === "harms");
+export function harmfulRows(state, scan = scanOf(state)) {
+  const harmful = (scan?.rows ?? []).filter(({ verdict }) => verdict === "harms");
   return harmful.sort((one, other) => Number(one.change) - Number(other.change));
+}
+
+/**
+ * The result that was made for a step's traffic.
+ * @param {State} state @param {string} kind @param {string} options @param {NetworkStep} step
+ */
+export function resultFor(state, kind, options = "", step = state.step) {
+  const name = resultName(kind, options, step);
+  return state.results.find((each) => each.name === name && each.opening === step.opening);
+}
+
+/** @param {string} kind @param {string} options @param {Traffic} traffic */
+export function resultName(kind, options, traffic) {
+  return `${kind} ${trafficKey(traffic)} ${options}`;
 }
 
 /** @param {State} state @param {NetworkStep} step */
@@ -160,20 +187,14 @@ function arrive(state, step) {
   state.step = step;
 }
 
-/** @param {Road[]} one @param {Road[]} other */
-function drivesAlike(one, other) {
-  const isAlike = (/** @type {Road} */ road, /** @type {number} */ index) =>
-    road === other[index] || DRIVEN.every((field) => road[field] === other[index][field]);
-  return one.length === other.length && one.every(isAlike);
+/** @param {NetworkStep} step @param {NetworkStep} next its neighbour, towards the present @returns {Entry} */
+function entryOf({ net, ...rest }, next) {
+  return rest.opening === next.opening
+    ? { ...rest, change: difference(next.net, net) }
+    : { ...rest, net };
 }
 
-/** @param {Road[]} roads */
-function roadKey(roads) {
-  return roadKeys.get(roads) ?? listKey(roads);
-}
-
-/** The same while the list is the same object. @param {object} list */
-export function listKey(list) {
-  if (!keys.has(list)) keys.set(list, String(++serial));
-  return String(keys.get(list));
+/** @param {Entry} entry @param {NetworkStep} next @returns {NetworkStep} */
+function stepOf({ net, change, ...rest }, next) {
+  return { ...rest, net: net ?? applied(next.net, /** @type {Difference} */ (change)) };
 }

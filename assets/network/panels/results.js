@@ -1,7 +1,8 @@
 // The answer in words: the frame, which follows the hand, and the price of anarchy after it.
 import { byId, setAttribute, setText } from "../../shared/dom.js";
 import { announce, dropNotice, notify } from "../../shared/messages.js";
-import { hasStarted, listKey, trafficKey } from "../model/state.js";
+import { roadsDigest } from "../model/digest.js";
+import { hasStarted, trafficKey } from "../model/state.js";
 import { short } from "../model/words.js";
 import { follower } from "../server/follower.js";
 import { BUSY } from "../server/server.js";
@@ -25,7 +26,7 @@ export function startResults({ state, changed }, draw) {
       const { roads, pair } = step.chosen;
       const before = show === "edits" && step.before && trafficKey(step.before);
       return hasStarted(state)
-        ? JSON.stringify([roads, pair, show, step.unit, listKey(step.net.roads)]) +
+        ? JSON.stringify([roads, pair, show, step.unit, roadsDigest(step.net.roads)]) +
             trafficKey(step) +
             before
         : null;

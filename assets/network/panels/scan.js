@@ -2,7 +2,8 @@
 import { byId, setAttribute, setText } from "../../shared/dom.js";
 import { announce, notify } from "../../shared/messages.js";
 import { amount } from "../model/numbers.js";
-import { harmfulRows, trafficKey } from "../model/state.js";
+import { keepResult, latestResult, roadsNow } from "../model/results.js";
+import { harmfulRows, resultFor, scanOf, trafficKey } from "../model/state.js";
 import { roadTitle, scanNote } from "../model/words.js";
 import { follower } from "../server/follower.js";
 import { showRows } from "./lists.js";
@@ -10,9 +11,7 @@ import { CALM_MS } from "./results.js";
 
 const LIVE = 60; // roads, up to which every edit is scanned
 const SLICE = 400; // roads offered in one request; the server takes what fits
-const REMEMBERED = 6;
-const OUTDATED =
-  "The network has changed since the last search. Search again, or go back to see it.";
+const OUTDATED = "The network has changed since this search, so its savings may no longer hold.";
 
 /** @typedef {{plan: number[] | null, total: number, rows: ScanRow[]}} Slice */
 
@@ -23,10 +22,8 @@ export function startScan({ state, given, changed }, isSolved) {
   let trouble = { key: "", text: "" };
   /** Of the network whose scan is in the list. */
   let opening = 0;
-  /** Of the network that was last searched, whatever its traffic was then. */
-  let searched = 0;
 
-  const present = () => state.scans.get(trafficKey(state.step));
+  const present = () => scanOf(state);
   const isLive = () => state.step.net.roads.length <= LIVE;
   const isDone = () => present()?.todo.length === 0;
 
@@ -44,7 +41,7 @@ export function startScan({ state, given, changed }, isSolved) {
       },
       request: () => ({ roads: present()?.todo.slice(0, SLICE) ?? [] }),
       answer(slice, step) {
-        keep(state.scans, trafficKey(step), slice);
+        keep(state, step, slice, !live);
         if (!live && performance.now() > run.until && isRunning()) {
           stop(`It reached this server's limit of ${given.scanSeconds} seconds at a time.`);
         }
@@ -97,42 +94,48 @@ export function startScan({ state, given, changed }, isSolved) {
     if (isBehind) return;
     opening = scan ? state.step.opening : 0;
     const offer = `Find harmful roads closes each of the ${amount(net.roads.length)} roads in turn, and ranks those whose closing saves time.`;
-    if (scan) searched = state.step.opening;
-    let note = searched === state.step.opening ? OUTDATED : offer;
+    const shown = running && !scan ? null : latestResult(state, "scan");
+    let note = offer;
+    if (shown) note = `${OUTDATED} ${scanNote(shown.value, shown.traffic.net.roads.length, false)}`;
     if (running) note = "Starting…";
     if (scan) note = scanNote(scan, net.roads.length, running);
-    if (isUnsolvable) note = "There is nothing to find until there are trips, each with a route.";
+    if (isUnsolvable && !shown)
+      note = "There is nothing to find until there are trips, each with a route.";
     setText("scan-note", trouble.key === key ? `${scan ? note : ""} ${trouble.text}` : note);
-    const rows = harmfulRows(state).map(({ road, change }, rank) => ({
+    const harmful = harmfulRows(state, shown?.value);
+    const then = harmful.map(({ road }) => road);
+    const now = shown ? roadsNow(shown, net, then) : [];
+    const rows = harmful.map(({ road, change }, rank) => ({
       cells: [
-        roadTitle(net.roads[road]),
+        titleNow(net.roads[now[rank]], /** @type {Result} */ (shown).traffic.net.roads[road]),
         amount(-Number(change)),
-        `${amount((-100 * Number(change)) / (scan?.total ?? 1), 3)}%`,
+        `${amount((-100 * Number(change)) / shown?.value.total, 3)}%`,
       ],
-      data: { action: "harmful", road: String(road) },
+      data: { action: "harmful", road: String(now[rank]) },
       rank: rank + 1,
-      isChosen: chosen.roads.includes(road),
+      isChosen: chosen.roads.includes(now[rank]),
     }));
     showRows("scan", rows);
   }
 
-  return { follow, present, actions: { scan: press } };
+  return { follow, actions: { scan: press } };
 }
 
-/** @param {Map<string, Scan>} scans @param {string} key @param {Slice} slice */
-function keep(scans, key, { plan, total, rows }) {
-  const earlier = plan ? { rows: [], todo: plan } : scans.get(key);
+/** @param {Road | undefined} road @param {Road} was when it was scanned */
+function titleNow(road, was) {
+  if (!road) return `${roadTitle(was)}, now deleted`;
+  return roadTitle(road) + (road.closed && !was.closed ? ", now closed" : "");
+}
+
+/** @param {import("../model/state.js").State} state @param {NetworkStep} step @param {Slice} slice @param {boolean} lasts */
+function keep(state, step, { plan, total, rows }, lasts) {
+  /** @type {Scan | undefined} */
+  const earlier = plan
+    ? { rows: [], todo: plan, total }
+    : resultFor(state, "scan", "", step)?.value;
   if (!earlier) return;
   const done = new Set(rows.map(({ road }) => road));
-  const others = earlier.rows.filter(({ road }) => !done.has(road));
-  scans.delete(key);
-  scans.set(key, {
-    rows: [...others, ...rows],
-    todo: earlier.todo.filter((x) => !done.has(x)),
-    total,
-  });
-  // A long scan outlives any number of quick ones.
-  const small = [...scans].filter(([, scan]) => scan.rows.length + scan.todo.length <= LIVE);
-  for (const [old] of small.slice(0, -REMEMBERED)) scans.delete(old);
-  for (const old of [...scans.keys()].slice(0, -3 * REMEMBERED)) scans.delete(old);
+  const all = [...earlier.rows.filter(({ road }) => !done.has(road)), ...rows];
+  const scan = { rows: all, todo: earlier.todo.filter((x) => !done.has(x)), total };
+  keepResult(state, "scan", step, scan, { progress: all.length, lasts });
 }

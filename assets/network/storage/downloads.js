@@ -6,6 +6,7 @@ import { isRefusal } from "../../shared/gate.js";
 import { notify } from "../../shared/messages.js";
 import { versionOf } from "../model/edits.js";
 import { amount } from "../model/numbers.js";
+import { latestResult } from "../model/results.js";
 import { summary } from "../model/words.js";
 import { askInTurn, BUSY } from "../server/server.js";
 import { stemOf } from "./python.js";
@@ -13,18 +14,20 @@ import { stemOf } from "./python.js";
 const SLOW_MS = 500;
 const PATIENCE_MS = 5000; // beyond the server's own limit
 
-/**
- * @param {import("../model/state.js").App} app @param {DOMStringMap} file its button's
- * @param {Scan | undefined} scan of the present traffic
- */
-export async function download({ state: { step }, given }, { name = "", template }, scan) {
+/** @param {import("../model/state.js").App} app @param {DOMStringMap} file its button's */
+export async function download({ state, given }, { name = "", template }) {
+  const { step } = state;
+  const result = latestResult(state, "scan");
+  /** @type {Scan | undefined} */
+  const scan = result?.value;
   const isTemplate = template !== undefined;
   const isScan = name.startsWith("scan.");
   // The browser has all of this one, so it can be saved while the server is away.
   if (name === "network.json") return saveNetwork(step);
   if (isScan && !scan) return notify("There is no scan yet. Press Find harmful roads first.");
   const isNetwork = name.startsWith("network.");
-  const network = isNetwork ? { net: step.net, scale: 1, tolls: false } : step;
+  const traffic = isScan && result && !result.isCurrent ? result.traffic : step;
+  const network = isNetwork ? { net: step.net, scale: 1, tolls: false } : traffic;
   const rows = isScan ? [...(scan?.rows ?? [])].sort((one, other) => one.road - other.road) : [];
   const signal = AbortSignal.timeout(1000 * given.seconds + PATIENCE_MS);
   const request = {
@@ -32,7 +35,7 @@ export async function download({ state: { step }, given }, { name = "", template
     rows,
     roads: name === "circuit.cir" ? step.chosen.roads : [],
     signal,
-    ...(isTemplate || name === "scan.csv" ? {} : { network }),
+    ...(isTemplate ? {} : { network }),
   };
   const slow = setTimeout(notify, SLOW_MS, "Preparing the download…");
   try {
@@ -41,8 +44,11 @@ export async function download({ state: { step }, given }, { name = "", template
     if (isRefusal(reply)) return notify(`Nothing was downloaded. ${reply.refused.message}`);
     saveBlob(reply, isTemplate ? name : `${stemOf(step.net)}_${name}`);
     if (isNetwork) sayWhatIsLeftOut(step);
-    if (isScan && scan?.todo.length)
-      notify(`The file lacks the ${amount(scan.todo.length)} roads not yet tried.`);
+    const remarks = [
+      traffic !== step && "The file is of the network as it was when it was searched.",
+      scan?.todo.length && `The file lacks the ${amount(scan.todo.length)} roads not yet tried.`,
+    ].filter(Boolean);
+    if (isScan && remarks.length) notify(remarks.join(" "));
   } catch (error) {
     const cause =
       signal.aborted || !(error instanceof Error) ? "The server did not answer." : error.message;

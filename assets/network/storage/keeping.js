@@ -1,17 +1,25 @@
-// The work outlasts the page: in this tab's storage, and in the address if it fits.
+// The work outlasts the page: in this browser's storage, and in the address if it fits.
 import { publishPlace } from "../../shared/address.js";
 import { byId, setText } from "../../shared/dom.js";
-import { read, write } from "../../shared/storage.js";
+import { notify } from "../../shared/messages.js";
+import { read, tabStore, write } from "../../shared/storage.js";
 import { throttled } from "../../shared/time.js";
-import { hasStarted } from "../model/state.js";
+import { hasStarted, resume, workOf } from "../model/state.js";
 import { encode, writeOptions } from "./link.js";
-import { fromVersion1, pack, unpack, VERSION } from "./saved.js";
+import { takenOver } from "./release.js";
+import { isListed, startSaver, tidy } from "./saver.js";
+
+/** @typedef {{id: string, writer: string, keys: Texts, earlier: Texts}} Tab */
 
 const KEEP_MS = 400; // Safari allows a hundred changes of address in thirty seconds
-const ROOMS = [1000000, 1, 0]; // for the history, in characters: less and less if storage is full
+const FORKED = "Another tab changed this network too. Both versions are kept, under Your networks.";
+
+/** Which network this tab has open, and the keys that its address had. */
+const tab = tabStore("network-tab", 1, () => /** @type {Tab | null} */ (null));
 
 /** @param {import("../model/state.js").App} app */
 export function startKeeping({ state }) {
+  const saver = startSaver(settled);
   /** @type {{net: Network | null, text: string | null}} */
   let coded = { net: null, text: null };
   /** @type {Network | null} */
@@ -20,10 +28,12 @@ export function startKeeping({ state }) {
   let published = {};
   /** Those before them, which a reload asks for if it began just before they changed. */
   let earlier = published;
-  /** @type {unknown[]} */
-  let savedFrom = [];
+  let followed = state.history;
+  let noted = { opening: 0, id: "" };
 
   const isCoded = () => Boolean(state.step.example) || coded.net === state.step.net;
+  const fitsInLink = () => Boolean(state.step.example || coded.text);
+  const publishSoon = throttled(publish, KEEP_MS);
 
   async function publish() {
     const { net, example } = state.step;
@@ -33,12 +43,13 @@ export function startKeeping({ state }) {
         ? ["example", example]
         : coded.text
           ? ["net", coded.text]
-          : ["kept", "1"];
+          : ["kept", saver.homeOf(state.step).id];
       const keys = { [key]: text, ...writeOptions(state) };
       if (!areSame(keys, published)) [earlier, published] = [published, keys];
       publishPlace(published, byId("watch").hasAttribute("open") ? "#watch" : "");
     }
-    save();
+    note();
+    saver.flush();
     if (isCoded() || coding === net) return;
     coding = net;
     const text = await encode(net);
@@ -46,64 +57,122 @@ export function startKeeping({ state }) {
     publish();
   }
 
-  function save() {
-    const from = [
-      state.step,
-      state.history,
-      state.show,
-      state.look,
-      JSON.stringify(published),
-      ...state.scans.values(),
-    ];
-    const isSame = from.length === savedFrom.length && from.every((x, i) => x === savedFrom[i]);
-    if (!hasStarted(state) || isSame) return;
-    savedFrom = from;
-    const store = (/** @type {number} */ room) =>
-      write("sessionStorage", "network", {
-        version: VERSION,
-        value: { ...pack(state, room), keys: published, earlier },
-      });
-    const isKept = ROOMS.some(store);
-    // An older network left in storage would come back in place of this one.
-    if (!isKept) write("sessionStorage", "network", null);
-    const advice =
-      coded.text || state.step.example
-        ? "The address holds this network, but a reload will lose its history."
-        : "A reload would lose this network: download it under Take it away.";
-    setText("storage-note", isKept ? "" : `This browser's storage is full or blocked. ${advice}`);
+  function note() {
+    if (!hasStarted(state)) return;
+    saver.note(workOf(state));
+    const [{ opening }, { id, writer }] = [state.step, saver.homeOf(state.step)];
+    if (noted.opening === opening && noted.id !== id) notify(FORKED);
+    noted = { opening, id };
+    // After a failure the address is newer than what is stored, so a reload must read it.
+    const keys = saver.failureOf(state.step) ? {} : published;
+    tab.set({ id, writer, keys, earlier: keys === published ? earlier : {} });
+  }
+
+  function settled() {
+    const failure = saver.failureOf(state.step);
+    const advice = fitsInLink()
+      ? "Its link holds this network, but not its history."
+      : "Closing this page would lose this network.";
+    setText("storage-note", failure ? `${whyNotSaved(failure)} ${advice}` : "");
+    byId("storage-trouble").hidden = !failure;
+    if (hasStarted(state) && noted.id !== saver.homeOf(state.step).id) publishSoon();
+    note();
+    const { past, future } = state.history;
+    saver.keepOnly(new Set([...past, state.step, ...future].map(({ opening }) => opening)));
+  }
+
+  /** Whether it was there. @param {string} id */
+  async function open(id) {
+    note();
+    const work = await saver.load(id);
+    if (work) resume(state, work);
+    return Boolean(work);
+  }
+
+  /** The tab's last keys, if it had work. @returns {Promise<Partial<Tab> | null>} */
+  async function restoreTab() {
+    const last = tab.get();
+    try {
+      await tidy();
+      // A write that was finished after the page had closed may have met another tab's.
+      if (last && ((await open(last.writer)) || (await open(last.id)))) return last;
+    } catch {
+      // Storage is blocked, which the first write will say.
+    }
+    return takeOver();
+  }
+
+  async function takeOver() {
+    const old = /** @type {Spec | null} */ (read("sessionStorage", "network"));
+    if (old?.version !== 1) return null;
+    let found;
+    try {
+      found = takenOver(old.value);
+    } catch {
+      return null; // damaged
+    }
+    for (const work of found.works) saver.note(work);
+    for (const work of found.works.slice(0, found.at + 1)) resume(state, work);
+    note();
+    await saver.flush();
+    if (!saver.atRisk().length) write("sessionStorage", "network", null);
+    return { keys: old.value.keys, earlier: old.value.earlier };
   }
 
   /**
-   * Bring back this tab's work. Returns whether that is what the address asks for.
-   * @param {Texts | null} keys null to take it whatever the address says
+   * Bring back this tab's work, so that Undo leads from a link to it. Returns whether the network
+   * that the address asks for is now open.
+   * @param {Texts} keys
    */
-  function restore(keys) {
-    const stored = /** @type {Spec | null} */ (read("sessionStorage", "network"));
-    if (!stored || ![1, VERSION].includes(stored.version)) return false;
-    try {
-      unpack(state, stored.version === 1 ? fromVersion1(stored.value) : stored.value);
-    } catch {
-      return false; // damaged
-    }
-    published = stored.value.keys;
-    if (!keys || !Object.keys(keys).length || (keys.kept && published.kept)) return true;
+  async function restore(keys) {
+    const last = await restoreTab();
+    published = last?.keys ?? {};
     const [visit] = /** @type {PerformanceNavigationTiming[]} */ (
       performance.getEntriesByType("navigation")
     );
-    return (
+    const isSame =
+      !Object.keys(keys).length ||
       areSame(keys, published) ||
-      (visit?.type === "reload" && areSame(keys, stored.value.earlier ?? {}))
-    );
+      (keys.kept === "1" && Boolean(published.kept)) ||
+      (visit?.type === "reload" && areSame(keys, last?.earlier ?? {}));
+    if (last && isSame) return true;
+    return Boolean(keys.kept) && open(keys.kept).catch(() => false);
   }
 
+  addEventListener("beforeunload", (event) => {
+    const isInLink = (/** @type {Work} */ { step }) => step.net === state.step.net && fitsInLink();
+    if (saver.atRisk().some((work) => isListed(work) && !isInLink(work))) event.preventDefault();
+  });
+
   return {
+    saver,
     publish,
-    publishSoon: throttled(publish, KEEP_MS),
-    save,
+    follow() {
+      saver.note(workOf(state));
+      // An edit is saved at once. A drag, a view or a result can wait for the address.
+      if (state.history !== followed && state.gesture === undefined) saver.flush();
+      followed = state.history;
+      publishSoon();
+    },
+    leave() {
+      note();
+      saver.leave();
+    },
+    open,
     restore,
     isCoded,
-    fitsInLink: () => Boolean(state.step.example || coded.text),
+    fitsInLink,
   };
+}
+
+/** @param {unknown} error */
+export function whyNotSaved(error) {
+  const name = /** @type {Error} */ (error)?.name;
+  if (name === "QuotaExceededError")
+    return "This browser's storage is full, so your work is not saved. Deleting a network makes room.";
+  if (name === "VersionError")
+    return "A later release of Braess Grid uses this browser's storage, so your work is not saved.";
+  return "This browser's storage is blocked, so your work is not saved.";
 }
 
 /** @param {Texts} one @param {Texts} other */

@@ -2,23 +2,26 @@
 
 import { arrivalQuery } from "../../shared/address.js";
 import { clearFailure, reportFailure } from "../../shared/connection.js";
-import { appears, byId, closest, setAttribute, setText } from "../../shared/dom.js";
+import { appears, byId, closest, setText } from "../../shared/dom.js";
 import { isRefusal } from "../../shared/gate.js";
 import { withIdsOf } from "../model/ids.js";
 import { Mistake } from "../model/numbers.js";
 import { edit, hasStarted, NOTHING, openingStep, take } from "../model/state.js";
+import { showReport } from "../panels/report.js";
 import { askInTurn, BUSY } from "../server/server.js";
 import { decode, readOptions } from "./link.js";
 
 const FIRST = "textbook";
 
-/** @param {import("../model/state.js").App} app */
-export function startOpening({ state, given, changed }) {
+/** @param {import("../model/state.js").App} app @param {() => void} fit the picture to the network */
+export function startOpening({ state, given, changed }, fit) {
   /** Trips or places that came before their roads. @type {File[]} */
   let early = [];
   /** Openings take turns, so that files dropped one after another add up. */
   let queue = Promise.resolve();
   let waiting = 0;
+  /** The openings whose coordinate system has been asked for. */
+  const asked = new Set();
 
   /** @param {() => Promise<void>} work */
   function inTurn(work) {
@@ -45,9 +48,9 @@ export function startOpening({ state, given, changed }) {
   }
 
   /** @param {Opened} opened */
-  function arrive({ network, roads, pair, about, unit }, example = "") {
+  function arrive({ network, roads, pair, about, unit }, example = "", isOwn = false) {
     const chosen = pair ? { roads, pair } : { roads };
-    take(state, openingStep(network, { chosen, about, unit, example }));
+    take(state, openingStep(network, { chosen, about, unit, example, isOwn }));
     Object.assign(state, { tool: "select", show: "flow" });
     setText("link-notes", "");
   }
@@ -66,7 +69,7 @@ export function startOpening({ state, given, changed }) {
     try {
       if (keys.kept)
         throw new Mistake(
-          "Its network was too large for a link. Ask for its file, and drop that here.",
+          "Its network is too large for a link, and is not saved in this browser. Ask for its file, and drop that here.",
         );
       const files = keys.net ? [new File([await decode(keys.net)], "Its network")] : [];
       const reply = await open(
@@ -125,7 +128,7 @@ export function startOpening({ state, given, changed }) {
     if (adds || isPasted) state.look = null;
     if (adds) edit(state, { net: network });
     else if (isPasted) edit(state, { net: withRoads(state.step.net, network), chosen: NOTHING });
-    else arrive(reply);
+    else arrive(reply, "", true);
     const stale = /^The (network has no trips|places have no positions)/;
     showReport(
       [...read.map((line) => `Read ${line}`), ...notes.filter((x) => !(isPasted && stale.test(x)))],
@@ -133,19 +136,23 @@ export function startOpening({ state, given, changed }) {
     );
   }
 
-  /** Version 1 stored no coordinate system, so the server finds it. @param {() => void} found */
-  async function findCrs(found) {
-    const steps = [...state.steps.values()].filter(({ net }) => net.format_version === 1);
-    // One network from each opening is enough, since edits do not change the system.
-    for (const [opening, net] of new Map(steps.map((step) => [step.opening, step.net]))) {
-      const reply = await open({ files: [new File([JSON.stringify(net)], "network")] });
-      const crs = isRefusal(reply) ? undefined : reply.network.crs;
-      for (const step of state.steps.values()) {
-        if (step.opening === opening)
-          Object.assign(step.net, { format_version: 2 }, crs && { crs });
-      }
-      if (crs && opening === state.step.opening) found();
-    }
+  /** Version 1.1 stored no coordinate system, so the server finds it. */
+  async function findCrs() {
+    const { net, opening } = state.step;
+    const reply = await open({ files: [new File([JSON.stringify(net)], "network")] });
+    const crs = isRefusal(reply) ? undefined : reply.network.crs;
+    if (opening !== state.step.opening) return;
+    // It is no edit. The other steps are differences from this one, and so get it too.
+    const found = { format_version: 2, ...(crs && { crs }) };
+    state.step = { ...state.step, net: { ...state.step.net, ...found } };
+    if (crs) fit();
+  }
+
+  /** @param {() => Promise<boolean>} restore @param {() => Promise<void>} offer */
+  async function start(restore, offer) {
+    if (await restore()) return;
+    await fromLink(given.keys);
+    if (!Object.keys(given.keys).length) await offer();
   }
 
   /** @param {string} message */
@@ -161,26 +168,17 @@ export function startOpening({ state, given, changed }) {
   watchFiles(openFiles);
   return {
     example: (/** @type {string} */ name) => inTurn(() => example(name)),
-    link: (/** @type {Texts} */ keys) => inTurn(() => fromLink(keys)),
+    /** @type {(...steps: Parameters<typeof start>) => void} */
+    start: (restore, offer) => inTurn(() => start(restore, offer)),
     pasted: (/** @type {File[]} */ files) => openFiles(files, true),
-    findCrs(/** @type {() => void} */ found) {
-      const isOld = [...state.steps.values()].some(({ net }) => net.format_version === 1);
-      if (isOld) inTurn(() => findCrs(found));
+    follow() {
+      const { net, opening } = state.step;
+      if (net.format_version !== 1 || asked.has(opening)) return;
+      asked.add(opening);
+      inTurn(findCrs);
     },
     isBusy: () => waiting > 0,
   };
-}
-
-/** What was read, or why nothing was. @param {string[]} lines @param {string} tone */
-export function showReport(lines, tone) {
-  const items = lines.map((textContent) =>
-    Object.assign(document.createElement("li"), { textContent }),
-  );
-  const isNews = byId("report-lines").textContent !== lines.join("");
-  byId("report-lines").replaceChildren(...items);
-  setAttribute(byId("report"), "data-report", tone);
-  byId("report").hidden = !lines.length;
-  if (lines.length && isNews) byId("report").scrollIntoView({ block: "nearest" });
 }
 
 /** @param {File} file */

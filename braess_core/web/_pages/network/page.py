@@ -87,13 +87,17 @@ def _result() -> Component:
         html.Ul(id="report-lines"),
         button("Dismiss", "quiet", action="dismiss"),
     ]
+    unsaved = [
+        html.P(id="storage-note", className="error", role="alert"),
+        button("Download this network", action="download", name="network.json"),
+    ]
     return html.Section(
         [
             link_notes(),
             html.Div(total, id="ratio"),
             html.Div([html.P(id="verdict"), html.P([*facts, watch_it], id="facts")], id="summary"),
             html.Div(report, id="report", role="status", hidden=True),
-            html.P(id="storage-note", className="error", role="alert"),
+            html.Div(unsaved, id="storage-trouble", hidden=True),
         ],
         id="result",
         className="card",
@@ -110,7 +114,7 @@ def _controls() -> Component:
     choices = [button(title, load=name) for name, title in _example_titles().items()]
     choices.append(button("A blank canvas", action="blank"))
     upload = dcc.Upload(
-        button("Open files, or drop them here", id="choose-files"),
+        button("Open or drop files", id="choose-files"),
         id="network-upload",
         multiple=True,
     )
@@ -119,7 +123,7 @@ def _controls() -> Component:
             button("Find harmful roads", "primary", action="scan", id="find"),
             menu("Examples", choices, "examples"),
         ),
-        upload,
+        html.Div([upload, button("Your networks", action="saved")], id="sources"),
     ]
     whole = [
         html.Legend("All trips"),

@@ -1,0 +1,49 @@
+// What long work has found, such as a scan. Each result keeps the network that it was made for.
+// A new kind needs nothing but a name: storage takes any value that the browser can clone.
+import { resultFor, resultName, trafficOf } from "./state.js";
+
+/** @typedef {import("./state.js").State} State */
+
+const MOST_OF_A_KIND = 12; // for one network, of those that last and again of those that do not
+
+/**
+ * Keep a result, in place of one of the same kind, options and traffic.
+ * @param {State} state @param {string} kind @param {NetworkStep} step that it was made for
+ * @param {unknown} value which must never change
+ * @param {Partial<Pick<Result, "options" | "progress" | "lasts">>} [more]
+ */
+export function keepResult(state, kind, step, value, more = {}) {
+  const { options = "", progress = 0, lasts = true } = more;
+  const [name, { opening }] = [resultName(kind, options, step), step];
+  const others = state.results.filter((each) => each.name !== name || each.opening !== opening);
+  const alike = others.filter((x) => x.kind === kind && x.opening === opening && x.lasts === lasts);
+  const dropped = alike.slice(0, 1 - MOST_OF_A_KIND);
+  const about = { name, kind, options, opening, progress, lasts, time: Date.now() };
+  state.results = [
+    ...others.filter((each) => !dropped.includes(each)),
+    { ...about, traffic: trafficOf(step), value },
+  ];
+}
+
+/**
+ * The result for the present traffic, or else the latest that this network had before an edit.
+ * @param {State} state @param {string} kind @param {string} [options] any, if left out
+ * @returns {Result & {isCurrent: boolean} | null}
+ */
+export function latestResult(state, kind, options) {
+  const alike = state.results.filter(
+    (x) =>
+      x.kind === kind && x.opening === state.step.opening && x.options === (options ?? x.options),
+  );
+  const current = alike.filter((x) => x === resultFor(state, kind, x.options)).at(-1);
+  const found = current ?? alike.filter(({ lasts }) => lasts).at(-1);
+  return found ? { ...found, isCurrent: Boolean(current) } : null;
+}
+
+/** Where each of a result's roads is now, or −1. @param {Result} result @param {Network} net @param {number[]} roads */
+export function roadsNow({ traffic }, net, roads) {
+  return roads.map((index) => {
+    const { id } = traffic.net.roads[index];
+    return net.roads[index]?.id === id ? index : net.roads.findIndex((road) => road.id === id);
+  });
+}
