@@ -25,7 +25,7 @@ export function rankingOf(scene) {
   const { ranked, step } = scene;
   const names = ranked
     .slice(0, RANKED)
-    .map(([road], i) => `${i + 1}. ${roadTitle(step.net.roads[road])}`);
+    .map(([road], i) => `${i + 1}. ${roadTitle(step.net.roads[road])}`.replaceAll(" ", "\u00a0"));
   return names.length ? `By the time that closing saves: ${names.join("; ")}.` : "";
 }
 

@@ -210,7 +210,7 @@ function keysOf(
     ...key(
       isForFile && chosen.roads.length,
       "Selected",
-      line(toned.get(chosen.roads[0]) ?? colors.accent, 12, { opacity: 0.25 }),
+      line(toned.get(chosen.roads[0]) ?? colors.accent, 12, { opacity: plan.isMap ? 0.5 : 0.25 }),
     ),
     ...key(isForFile && has("water"), "Water", line(colors.water, 8)),
     ...key(isForFile && has("railway"), "Railway", (points) => [

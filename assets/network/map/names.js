@@ -51,9 +51,10 @@ export function nameStreets({ plan, lens, drawing, step, marked, colors }, sheet
 export function nameRivers({ colors, drawing }, sheet, features) {
   const written = new Set();
   for (const { kind, name, points } of features) {
-    if (kind !== "waterway" || !name || written.has(name)) continue;
+    if (!kind.startsWith("water") || !name || written.has(name)) continue;
     const label = { lines: [short(name, MOST_LETTERS)], size: 11, color: colors.waterName };
-    if (write(sheet, label, points, 0, drawing.size)) written.add(name);
+    // An area is named along its shore.
+    if (write(sheet, label, points, kind === "water" ? 7 : 0, drawing.size)) written.add(name);
   }
 }
 
@@ -77,7 +78,9 @@ function write(sheet, label, points, gap, size) {
     if (part.some((point) => gapTo(start, end, point) > CROOKED_PX)) continue;
     const [[x, y], below] = [between(start, end, 0.5), rightOf(start, end)];
     const angle = Math.atan2(end[1] - start[1], end[0] - start[0]);
-    for (const side of [-gap, gap]) {
+    const offsets = part.map((at) => (at[0] - x) * below[0] + (at[1] - y) * below[1]);
+    // A street's name keeps clear of its bends. A river's lies on the water.
+    for (const side of gap ? [Math.min(...offsets) - gap, Math.max(...offsets) + gap] : [0]) {
       /** @type {Point} */
       const at = [x + side * below[0], y + side * below[1]];
       if (sheet.placeTurned({ ...label, at, turn: angle })) return true;

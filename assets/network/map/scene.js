@@ -85,7 +85,7 @@ function halos({ step, plan, drawing, frame, colors, toned, marked, first }) {
     under(
       step.chosen.roads,
       toned.get(step.chosen.roads[0]) ?? colors.accent,
-      drawing.typical > 100 ? 0.16 : 0.32,
+      plan.isMap ? 0.5 : drawing.typical > 100 ? 0.16 : 0.32,
       clamp(drawing.typical / 8, 9, 16),
     ),
     filled(

@@ -63,7 +63,9 @@ export function startTools(app, canvas) {
       const key = trafficKey(state.step);
       const isCurrent = state.answer && trafficKey(state.answer.step) === key;
       const row = state.scans.get(key)?.rows.find((each) => each.road === road);
-      text = roadTip(state.step, road, isCurrent ? frameOnScreen(state) : null, row);
+      // An overlay may have replaced the frame's own view.
+      const [frame, view = null] = [isCurrent && frameOnScreen(state), canvas.scene()?.frame?.view];
+      text = roadTip(state.step, road, frame ? { ...frame, view } : null, row);
     }
     tip.hidden = !text;
     setText("tip", text);

@@ -2,6 +2,7 @@
 import { readBox } from "../../shared/boxes.js";
 import { all, byId, closest, setAttribute, setText } from "../../shared/dom.js";
 import { notify } from "../../shared/messages.js";
+import { picked } from "../map/picking.js";
 import { COLUMNS, hasHeader, readBlock, rowTexts, writeCells } from "../model/cells.js";
 import { deletePlace } from "../model/edits.js";
 import { amount, Mistake } from "../model/numbers.js";
@@ -195,7 +196,7 @@ export function startTable({ state, given, changed }, open) {
       /** @param {HTMLElement} button */
       "select-row"(button) {
         const [{ places, trips }, row] = [state.step.net, rowOf(button)];
-        if (name === "roads") choose(state, { roads: [row] });
+        if (name === "roads") choose(state, picked(state.step.chosen, [row]));
         else if (name === "places") choose(state, { roads: [], place: places[row].id });
         else choose(state, { roads: [], pair: [trips[row][0], trips[row][1]] });
         changed();
