@@ -5,7 +5,7 @@ from .report import record
 
 PARTS = (
     *("solver", "thin", "networks", "model", "growth", "stress", "counting", "hunt"),
-    *("page", "network_page", "transport", "load", "memory", "town_server"),
+    *("page", "network_page", "map", "transport", "load", "memory", "town_server"),
 )
 
 if __name__ == "__main__":
