@@ -64,7 +64,7 @@ def test_the_defaults_print_and_read_back(braess, solve):
 
 
 def test_counts_are_fitted_and_reported(braess, solve):
-    counts = solve("--counts c", c=COUNTS)["counts"]
+    counts = solve("--counts c", c=COUNTS + "Total;;1850\n")["counts"]
     assert [(x["count"], len(x["roads"]), x["geh"] < 2) for x in counts] == [
         (650, 1, True),
         (1200, 2, True),

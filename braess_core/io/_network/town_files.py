@@ -12,6 +12,7 @@ from braess_core.io._text.table import SEPARATORS, Numbers, heading, table_csv, 
 from braess_core.network import STREET_DEFAULTS, Count, RoadClass, Zone
 from braess_core.network._town.geometry import polygons_of
 
+from .columns import TOTALS
 from .town_options import FILE_OPTIONS
 
 _Row = TypeVar("_Row")
@@ -158,8 +159,11 @@ def _rows(
     number = Numbers(table, [column for name, column in at.items() if name not in _TEXT])
     made = []
 
-    def read(_: int, cells: list[str]) -> None:
+    def read(line: int, cells: list[str]) -> None:
         table.check_width(cells)
+        if heading(cells[0]) in TOTALS:
+            notes.append(f"Line {line} was skipped, as a row of totals.")
+            return
         given = ((name, cells[column]) for name, column in at.items() if cells[column])
         made.append(make(**{x: unguarded(y) if x in _TEXT else number(x, y) for x, y in given}))
 
