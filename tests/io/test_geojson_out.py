@@ -135,3 +135,15 @@ def test_the_commands_print_it(question, capsys):
     assert main(["network", question, "--example", "textbook", "--geojson"]) == 0
     found = [x["properties"] for x in json.loads(capsys.readouterr().out)["features"]]
     assert [str(x.get("road", x.get("roads"))) for x in found if x["verdict"] == "harms"] == ["5"]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("question", ["solve", "optimum", "closures", "ratio"])
+def test_gdal_opens_each_result(question, ogrinfo, capsys):
+    assert main(["network", question, "--example", "textbook", "--geojson"]) == 0
+    said, types = ogrinfo(text := capsys.readouterr().out)
+    assert "Geometry: Line String" in said
+    kinds = {str: "String", float: "Real", int: "Integer", bool: "Integer(Boolean)"}
+    for name, value in json.loads(text)["features"][0]["properties"].items():
+        assert value is None or types[name] == kinds[type(value)]
+    assert "Real" in types.values()

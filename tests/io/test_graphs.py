@@ -134,6 +134,7 @@ def test_a_streets_own_numbers_overrule_the_defaults():
         bc.from_networkx(graph, attributes={"free_flow_time": "travel_time"})
 
 
+@pytest.mark.slow
 def test_a_town_that_osmnx_saved():
     if not (path := Path(os.environ.get("BRAESS_TOWNS") or "/nowhere", "krems.graphml")).exists():
         pytest.skip("BRAESS_TOWNS does not name a folder with krems.graphml")
@@ -157,6 +158,7 @@ def test_networkx_saves_our_graph_and_programs_still_find_its_values(tmp_path):
     assert bc.from_networkx(nx.read_gexf(tmp_path / "gexf"), network.trips) == network
 
 
+@pytest.mark.slow
 @settings(max_examples=60)
 @given(networks() | towns())
 def test_any_network_comes_back_through_graphml(network):

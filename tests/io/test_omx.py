@@ -100,6 +100,7 @@ def test_a_skim_is_not_taken_for_trips():
     assert "skim" in notes(ROADS, data, matrix="cars")
 
 
+@pytest.mark.slow
 def test_a_matrix_that_visum_exported():
     if not (path := Path(os.environ.get("BRAESS_TOWNS") or "/nowhere", "skims.omx")).exists():
         pytest.skip("BRAESS_TOWNS does not name a folder with skims.omx")

@@ -77,7 +77,9 @@ def test_each_sheet_is_a_table_and_others_are_noted():
     assert reading.network == NETWORK
     assert reading.read[0].startswith("A, sheet R (workbook): 4 roads")
     assert "sheet About was not read" in notes(data) and "Hidden sheets" in notes(data)
-    assert read(zipped({"town/all.xlsx": data})).network == NETWORK
+    with zipfile.ZipFile(packed := io.BytesIO(), "w") as folder:
+        folder.writestr("town/all.xlsx", data)
+    assert read(packed.getvalue()).network == NETWORK
 
 
 def test_rival_sheets_are_settled_by_the_option():

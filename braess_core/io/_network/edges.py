@@ -1,4 +1,4 @@
-"""Records of roads, such as a map's lines or a graph's edges, read as the rows of one table."""
+"""Records of roads, such as a map's lines, read as the rows of one table."""
 
 import re
 from collections.abc import Mapping, Sequence

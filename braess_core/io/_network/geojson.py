@@ -17,6 +17,8 @@ from itertools import pairwise
 from numbers import Integral
 from typing import Any
 
+import numpy as np
+
 from braess_core._base.errors import InputError, refuse, some
 from braess_core.io._text import json_text
 from braess_core.io._text.lines import fault, read_each
@@ -25,18 +27,22 @@ from braess_core.io._text.sheet import as_cell
 from braess_core.io._text.table import heading
 from braess_core.network import Network, Place, Road
 from braess_core.network._model.checks import Shape, check_shape
-from braess_core.network._model.geography import WGS84
+from braess_core.network._model.geography import WGS84, could_be_degrees
 from braess_core.network._results.equilibrium import check_network
 
 from .columns import PLACE_NAMES, ROAD_NAMES
-from .csv import road_columns, wkt
+from .csv import road_columns
+from .dialects import LINKS
 from .edges import read_edges
 from .ends import Point, join_ends, place_ends
+from .header import for_file, role_of
 from .join import NoRoadsError
 from .json import FORMAT, network_record, read_id, read_record
 from .part import Part
 from .projection import in_degrees
 from .records import Record, read_setting
+from .units import METRES
+from .wkt import wkt
 
 _FORMAT = f"{FORMAT}-geojson"
 VERSION = 1
@@ -99,18 +105,25 @@ def _read_crs(record: Record, part: Part) -> None:
             part.notes.append("Its crs is a link, which was not followed. Give crs= to name it.")
 
 
+def _said(part: Part) -> dict[str, str]:
+    """The property that the user names for each role."""
+    columns = for_file(part.file, part.options.columns)
+    return {role_of(key): str(name) for key, name in columns.items()}
+
+
 def _properties(feature: Record) -> Record:
     return given if isinstance(given := feature.get("properties"), dict) else {}
 
 
 def _read_points(points: list[tuple[int, Record]], part: Part) -> None:
     unread: set[str] = set()
+    said = _said(part)
 
     def point(_: int, feature: Record) -> None:
         given, (x, y, *_) = _properties(feature), feature["geometry"]["coordinates"]
         keys = {PLACE_NAMES.get(heading(key), heading(key)): key for key in given}
-        keys |= {role: key for role, key in part.options.columns.items() if key in given}
-        key = keys.get("id") or (None if "id" in feature else keys.get("name"))
+        keys |= {role: key for role, key in said.items() if key in given}
+        key = keys.get("id") or (None if "id" in feature else keys.get("osmid") or keys.get("name"))
         if key is None and "id" not in feature:
             raise InputError("id", "the point has no id, node or name. Say which with column id=.")
         zone = given[keys["zone"]] if "zone" in keys else False
@@ -150,7 +163,10 @@ def _read_lines(part: Part, named: Mapping[str, Point]) -> None:
     records = [_properties(feature) for _, feature in part.lines]
     if keys := _end_names({name: None for record in records for name in record}, part):
         ends = [(as_cell(x.get(keys[0])), as_cell(x.get(keys[1]))) for x in records]
-        lines, positions = place_ends(lines, ends, named, part.notes)
+        if part.is_ours:
+            positions = {place: at for place, at in part.positions.items() if at}
+        else:
+            lines, positions = place_ends(lines, ends, named, part.notes)
     else:
         if not all(lines):
             raise fault(
@@ -162,8 +178,11 @@ def _read_lines(part: Part, named: Mapping[str, Point]) -> None:
             raise fault(part.file, error.message) from None
         added = [{"from": start, "to": end} for start, end in ends]
         records = [new | record | new for new, record in zip(added, records, strict=True)]
+    _measure(records, lines, part)
     for record, line, (start, end) in zip(records, lines, ends, strict=True):
         is_straight = line == (positions.get(start), positions.get(end))
+        if part.is_ours and record.pop("has_shape", None):
+            is_straight = False
         record["shape" if part.is_ours else "geometry"] = "" if is_straight else wkt(line)
         for name in ("road", "credit", "estimated_trips") if part.is_ours else ():
             record.pop(name, None)
@@ -173,15 +192,38 @@ def _read_lines(part: Part, named: Mapping[str, Point]) -> None:
         x: at for x, at in positions.items() if x in used and not part.positions.get(x)
     }
     if not keys:
-        joined = "lines were joined at their ends, and run as they are drawn"
-        part.remark = "; ".join(filter(None, (joined, part.remark)))
+        part.remark = "; ".join(filter(None, ("lines were joined at their ends", part.remark)))
+        if not {role for _, role in part.columns} & {"two_way", "one_way", "direction"}:
+            part.notes.append(
+                "Each line is one road, which runs the way that it was drawn. "
+                "For a road each way, give lines the property two_way."
+            )
+
+
+def _measure(records: list[Record], lines: list[Shape], part: Part) -> None:
+    """Lines that have only a speed to time them by get their length from the map."""
+    names = {**LINKS[""].usual, **LINKS[""].spare}
+    roles = {names.get(heading(x)) for x in {x for record in records for x in record}}
+    roles |= _said(part).keys()
+    if "speed" not in roles or roles & {"length", "free_flow_time", "a"} or not all(lines):
+        return
+    crs = part.options.crs or part.settings.get("crs", WGS84 if part.in_degrees else "")
+    if crs.upper() != WGS84 or not could_be_degrees(np.concatenate(lines)):
+        return
+    from pyproj import Geod
+
+    globe = Geod(ellps="WGS84")
+    metres = METRES[unit := part.options.length_unit or "kilometres"]
+    for record, line in zip(records, lines, strict=True):
+        record[f"length ({unit})"] = globe.line_length(*zip(*line, strict=True)) / metres
+    part.notes.append(f"It has no lengths, so its lines were measured, in {unit}.")
 
 
 def _end_names(properties: Mapping[str, object], part: Part) -> tuple[str, str] | None:
     """The properties that name a line's two places, if it has both."""
     found = {ROAD_NAMES.get(heading(name)): name for name in reversed(list(properties))}
     found |= {heading(name): name for name in properties}
-    found |= {role: x for role, x in part.options.columns.items() if x in properties}
+    found |= {role: x for role, x in _said(part).items() if x in properties}
     return (found["from"], found["to"]) if {"from", "to"} <= found.keys() else None
 
 
@@ -245,6 +287,8 @@ def to_geojson(
     if records is None:
         columns = road_columns(network, with_ids=True)
         records = {x: columns[x] for x in columns if x not in ("shape", "no_turn_to")}
+        if any(shaped := [bool(road.shape) for road in network.roads]):
+            records["has_shape"] = shaped  # a straight shape would look like none
         tail["network"] = network_record(drawn, explicit=True)
         del tail["network"]["roads"]
     rows = _by_road(network, records) if isinstance(records, Mapping) else map(_flat, records)

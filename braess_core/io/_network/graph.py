@@ -21,7 +21,6 @@ from braess_core.network._model.checks import Shape, check_shape
 from braess_core.network._model.place import WEIGHTS
 from braess_core.network._town.streets import CREDIT
 
-from .csv import from_wkt
 from .ends import Point, oriented
 from .json import parse
 from .osm_edges import Streets, each_value
@@ -37,6 +36,7 @@ from .records import (
     make_road,
     read_setting,
 )
+from .wkt import from_wkt
 
 # NetworkX overwrites an attribute called id when it reads GraphML.
 RENAMED = {"id": "road_id", "reverse": "reverse_id", "street": "street_id"}
@@ -169,7 +169,7 @@ class _Roads:
         if self.is_from_osm and "osmid" in data and not self.streets.complete(values, data):
             return None
         curve = ("alpha", "beta") if "free_flow_time" in values else AFFINE
-        self.lacking.update(x for x in curve if x in self.said and x not in values)
+        self.lacking.update(x for x in curve if self.said.get(x) and x not in values)
         return values
 
     def notes(self) -> Iterator[str]:
@@ -201,6 +201,9 @@ def _names(is_ours: bool, said: Mapping[str, Any], option: str, present: set[Any
     for name, key in said.items():
         if name not in every_field:
             raise refuse(f"each key of {option}", f"one of {', '.join(every_field)}", name)
+        if key in ("", None):  # the field is to be read from nothing
+            names.pop(name, None)
+            continue
         if key not in present:
             has = some(sorted(map(str, present)), 20) or "none"
             problem = f"{option} names {key!r} for {name}, but no edge has it. They have {has}."

@@ -23,8 +23,9 @@ from braess_core.io._text.sheet import CELL_BYTES, Room
 
 from . import json
 from .graph import Edge, Graph, read_graph
+from .header import for_file, role_of
 from .part import Part
-from .records import OWN_ROAD_FIELDS, ROAD_FIELDS, Record
+from .records import ROAD_FIELDS, Record
 
 _NUMBERS = {"int": int, "long": int, "float": float, "double": float}
 
@@ -44,12 +45,14 @@ def read(data: bytes, part: Part) -> None:
         version = graph.attributes["format_version"]
         part.check_version(int(version) if re.fullmatch("[0-9]{1,9}", str(version)) else version)
     # The option may also name the columns of another file, such as that of the trips.
-    said = {x: key for x, key in part.options.columns.items() if x in ROAD_FIELDS + OWN_ROAD_FIELDS}
+    columns = for_file(part.file, part.options.columns)
+    keys = [key for key in columns if role_of(key) in (*ROAD_FIELDS, "road_class", "shape")]
+    said = {role_of(key): columns[key] for key in keys}
     try:
         found = read_graph(graph, said, "column", part.limits)
     except InputError as error:
         raise fault(part.file, error.message) from None
-    part.said |= said.keys()
+    part.said.update(keys)
     part.roads = []
     places, roads = enumerate(found.places, start=1), enumerate(found.roads, start=1)
     read_each(part.file, places, lambda _, place: part.add_place(place, says_zone=True), "node")

@@ -86,7 +86,7 @@ def find(
     as_square: Callable[[Table, Said], Layout | None],
 ) -> Layout | None:
     """By the names in a header, or else as a square table, or else by the user's numbers."""
-    columns = _for_file(source.name, columns)
+    columns = for_file(source.name, columns)
     candidates = list(tables(source, separators))
     if named := [x for table in candidates if (x := _by_name(table, columns))]:
         return max(named, key=lambda x: len(_roles(x.table)) + len(x.said))
@@ -98,7 +98,7 @@ def find(
     return square or numbered
 
 
-def _for_file(file: str, columns: Columns) -> Columns:
+def for_file(file: str, columns: Columns) -> Columns:
     """The entries that name no file, or this one: by its path, name, stem or sheet."""
     name = re.split(r"[/\\]", file)[-1]
     names = {"", file, name, name.rpartition(".")[0], name.partition(", sheet ")[2]}

@@ -10,12 +10,12 @@ from braess_core.network import Network
 from braess_core.network._model.road import turned
 from braess_core.network._results.equilibrium import check_network
 
-from .csv import wkt
 from .graph import AS_JSON, RENAMED, Edge, Graph, read_graph
 from .graphml import read_trips
 from .part import LIMITS, Part
 from .read import ReadWarning
 from .records import SETTINGS, needs_ids, own_settings, place_record, road_record, version_of
+from .wkt import wkt
 
 
 class _Savable(dict[str, Any]):

@@ -12,7 +12,7 @@ import re
 import warnings
 import zipfile
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from functools import partial
 from typing import Any, TypeAlias
@@ -29,6 +29,7 @@ _Rows: TypeAlias = Iterator[tuple[int, Sequence[object]]]
 
 _XLS = b"\xd0\xcf\x11\xe0"
 _MOST_SHEETS = 200
+_MOST_MEMBERS = 10_000
 _LAST_ROW = 1 << 20
 _LARGEST_TREE = 8 << 20  # bytes of XML that openpyxl may hold at once: a row, or all the styles
 # Pictures, charts, macros and links to other workbooks are left out.
@@ -54,8 +55,14 @@ def is_workbook(data: bytes) -> bool:
     if data.startswith(_XLS):
         streams = ("Workbook", "Book", "EncryptedPackage")
         return any(name.encode("utf-16-le") in data for name in streams)
-    is_ods = b"mimetypeapplication/vnd.oasis.opendocument.spreadsheet" in data[:200]
-    return data.startswith(b"PK\x03\x04") and (is_ods or b"xl/workbook.xml" in data)
+    if not data.startswith(b"PK\x03\x04") or data.count(b"PK\x01\x02") > _MOST_MEMBERS:
+        return False
+    if b"mimetypeapplication/vnd.oasis.opendocument.spreadsheet" in data[:200]:
+        return True
+    # An archive that holds a workbook may show the names inside that one too.
+    with suppress(zipfile.BadZipFile, ValueError, NotImplementedError):
+        return "xl/workbook.xml" in zipfile.ZipFile(io.BytesIO(data)).namelist()
+    return False
 
 
 def read(data: bytes, book: Part) -> Part:
@@ -83,7 +90,10 @@ def read(data: bytes, book: Part) -> Part:
     for name, cells in sorted(unknown.items(), key=lambda each: -len(each[1].rows)):
         if not parts or book.options.sheet or (_has_numbers(cells) and not has_roads):
             advice = f" To leave it out, give sheet={','.join(parts)}." if parts else ""
-            raise InputError("files", csv.explain(cells).message + advice)
+            error = csv.explain(cells)  # it may carry the table, for a user to match
+            error.message += advice
+            error.args = error.field, error.message
+            raise error
         book.notes.append(f"The sheet {name} was not read: it has no table that we know.")
     if not parts:
         raise fault(book.file, "it is empty.")
