@@ -116,7 +116,10 @@ def _read(args: argparse.Namespace, quiet: bool = False) -> Reading:
     names = [*args.files, *(x for x in named_files(_texts(args)).values() if x not in args.files)]
     names += filter(None, [getattr(args, "changed", None)])
     files = [sys.stdin.buffer if name == "-" else name for name in names]
-    reading = ask.prepare(contents(files), _texts(args))
+    try:
+        reading = text.with_flags(ask.prepare(contents(files), _texts(args)))
+    except InputError as error:
+        raise InputError(error.field, text.as_flags(error.message)) from None
     for note in () if quiet else reading.notes:
         tell(f"note: {note}")
     return reading

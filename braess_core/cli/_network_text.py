@@ -1,6 +1,8 @@
 """How `braess network` reads without --json or --csv."""
 
+import re
 from collections.abc import Sequence
+from dataclasses import replace
 from textwrap import wrap
 
 from braess_core import network as nw
@@ -18,6 +20,10 @@ from braess_core.network._streets.candidates import groups
 from braess_core.network._studies.robustness import RULE
 
 from . import _town_text as town
+
+_OPTION = re.compile(
+    r"(?<= )(decimal=|guess_two_way=|mark_connectors|(length|speed)_unit=?|encoding(?= cp))"
+)
 
 
 def describe(answer: object, reading: Reading | None = None) -> str:
@@ -54,6 +60,17 @@ def describe(answer: object, reading: Reading | None = None) -> str:
     if (network := network_of(answer)) is not None:
         lines += town.assumptions(network)
     return "".join(f"{printable(line)}\n" for line in lines)
+
+
+def as_flags(message: str) -> str:
+    """A reader names options as the API and the page spell them."""
+    message = re.sub(r"\bcolumn (?=[^ =]+=)", "--column ", message)
+    return _OPTION.sub(lambda x: f"--{x[0].replace('_', '-').replace('=', ' ')}", message)
+
+
+def with_flags(reading: Reading) -> Reading:
+    account = replace(reading.account, lines=tuple(map(as_flags, reading.account.lines)))
+    return replace(reading, notes=tuple(map(as_flags, reading.notes)), account=account)
 
 
 def stopped(answer: nw.Scan | nw.ClosurePlan | nw.Robustness | nw.Study) -> str:

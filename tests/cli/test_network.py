@@ -154,3 +154,18 @@ def test_errors(braess, line, code, words):
     status, out, err = braess(f"network {line}")
     assert (status, out) == (code, "")
     assert words in err.splitlines()[-1]
+
+
+def test_a_refusal_names_the_flag_that_settles_it_and_solve_gives_an_account(braess, tmp_path):
+    (tmp_path / "od.csv").write_text("O,D,Pkw\ns,t,6\n")
+    code, _, err = braess("network solve r.csv od.csv")
+    assert (code, "--column trips=Pkw" in err) == (2, True)
+    line = "network solve r.csv od.csv --column trips=Pkw --guess-two-way no --mark-connectors"
+    assert "od.csv: Its columns are O as from, D as to, Pkw as trips." in braess(line)[1]
+    account = json.loads(braess(f"{line} --json")[1])["account"]
+    assert account["tables"][1]["columns"][2] == {"column": "Pkw", "role": "trips"}
+
+
+def test_an_absurd_result_gets_a_warning(braess, tmp_path):
+    (tmp_path / "thin.csv").write_text("from,to,t0,cap\ns,a,1,9\na,b,1,0.02\nb,t,1,9\n")
+    assert "carries 300 times its capacity" in braess("network solve thin.csv t.csv --csv")[2]

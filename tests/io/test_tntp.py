@@ -121,7 +121,12 @@ def real():
 
 
 @pytest.mark.slow
-@pytest.mark.filterwarnings("error::braess_core.ReadWarning")
+@pytest.mark.filterwarnings(
+    "error::braess_core.ReadWarning",
+    "ignore:The positions were taken as longitude",
+    "ignore:The network has no zones",
+    "ignore:774 roads take no time",
+)
 @pytest.mark.parametrize(
     "name", ["SiouxFalls", "EMA", "friedrichshain", "Anaheim", "Winnipeg", "Chicago", "berlin"]
 )
@@ -134,6 +139,15 @@ def test_real_networks_agree_with_their_own_tags_and_read_back(real, name, tmp_p
     assert network.total_trips == pytest.approx(float(tags["<TOTAL OD FLOW"]), rel=1e-9)
     for ending in ("json", "csv", "tntp") if len(network.trips) < 10_000 else ():
         assert bc.read_network(*bc.write_network(network, tmp_path / f"x.{ending}")) == network
+
+
+@pytest.mark.slow
+def test_chicago_sketch_has_unmarked_connectors(real):
+    with pytest.warns(bc.ReadWarning) as caught:
+        plain = bc.read_network(*real("Chicago"))
+        marked = bc.read_network(*real("Chicago"), mark_connectors=True)
+    assert sum("774 roads take no time" in str(note.message) for note in caught) == 1
+    assert (marked.connectors.sum(), marked.traffic_key) == (774, plain.traffic_key)
 
 
 def test_munich_is_refused_with_its_cause(real):

@@ -171,3 +171,11 @@ runpy.run_module("braess_core", run_name="__main__")"""
         assert len(connection.getresponse().read()) > 3 << 20
         connection.close()
         assert server.log.read_text() == before
+
+
+def test_an_unknown_table_is_sent_back_to_be_matched(api):
+    unknown = TRIPS.replace("trips", "Pkw")
+    table = post(api, "solve", ROADS, unknown).json["table"]
+    assert (table["file"], table["rows"]) == ("2.csv", [["s", "t", "6", "work"]])
+    record = post(api, "solve", ROADS, unknown, column="2.csv:trips=3").json
+    assert "2.csv: Its columns are from, to, Pkw as trips." in record["account"]["lines"]

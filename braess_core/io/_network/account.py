@@ -86,7 +86,8 @@ def about_zones(network: Network, main: Part) -> list[str]:
     if len(network.roads) < _CITY or main.is_ours or network.estimate or not len(network.trips):
         return []
     notes = []
-    if not any(place.zone for place in network.places):
+    has_junctions = (main.stated_zones or 0) < len(network.places)
+    if has_junctions and not any(place.zone for place in network.places):
         how = "<FIRST THRU NODE>" if main.format == "TNTP" else "a column zone among the places"
         notes.append(
             "The network has no zones, so routes may pass through the places where trips start "

@@ -57,10 +57,7 @@ def read(source: Source, part: Part, separators: str) -> bool:
         return False
     part.format = f"{layout.dialect} CSV".strip()
     _read_above(layout.table, part)
-    decimal = part.options.decimal
-    if part.is_ours and layout.table.separator == ",":
-        decimal = "."
-    table = replace(layout.table, decimal=decimal)
+    table = replace(layout.table, decimal=part.options.decimal)
     layout = replace(layout, table=table)
     part.said |= layout.said.keys()
     match layout.holds:

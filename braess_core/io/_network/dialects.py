@@ -80,8 +80,7 @@ LINKS = {
 }
 TRIPS = Names(
     TRIP_NAMES,
-    _others(**{"from": "orig_taz o_taz origin_taz", "to": "dest_taz d_taz destination_taz"})
-    | _others(trips="total"),
+    _others(**{"from": "orig_taz o_taz origin_taz", "to": "dest_taz d_taz destination_taz"}),
 )
 PLACES = Names(
     PLACE_NAMES | _others(zone_id="zone_id", node_type="node_type"),

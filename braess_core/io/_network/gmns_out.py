@@ -6,6 +6,7 @@ from typing import Any
 
 from braess_core.io._text.table import table_csv
 from braess_core.network import Network
+from braess_core.network._model.place import WEIGHTS
 
 from . import units
 from .csv import road_columns, wkt_cell
@@ -17,15 +18,21 @@ from .tntp import road_numbers
 def gmns_files(network: Network) -> dict[str, str]:
     """The text of each file, by its name."""
     ends = {end for pair in network.trips for end in pair}
-    nodes = (
-        (p.id, p.x, p.y, p.id if p.id in ends else "", "centroid" if p.zone else "")
-        for p in network.places
-    )
+    places = network.places
+    nodes: dict[str, list[Any]] = {
+        "node_id": [p.id for p in places],
+        "x_coord": [p.x for p in places],
+        "y_coord": [p.y for p in places],
+        "zone_id": [p.id if p.id in ends else "" for p in places],
+        "node_type": ["centroid" if p.zone else "" for p in places],
+    }
+    weights = {name: [getattr(p, name) for p in places] for name in WEIGHTS}
+    nodes |= weights if any(map(any, weights.values())) else {}
     trips = ((*pair, n) for pair, n in zip(network.trips, network.demand.tolist(), strict=True))
     links, config = _links(network), _config(network)
     return {
         "link.csv": table_csv(links, zip(*links.values(), strict=True)),
-        "node.csv": table_csv(["node_id", "x_coord", "y_coord", "zone_id", "node_type"], nodes),
+        "node.csv": table_csv(nodes, zip(*nodes.values(), strict=True)),
         "demand.csv": table_csv(["o_zone_id", "d_zone_id", "volume"], trips),
         "config.csv": table_csv(config, [config.values()]),
     }

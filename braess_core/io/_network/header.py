@@ -33,7 +33,14 @@ _OTHER_GMNS = {
     "segmentid linkid": "parts of links. The values of whole links are used",
     "laneid linkid": "single lanes. The links' own numbers of lanes are used",
     "usegroup uses": "groups of uses. Links are kept if they allow all, auto, car or sov",
-    "zoneid boundary": "outlines of zones. The nodes' zone_id is used",
+    "use personspervehicle": "uses. All trips are taken to be cars",
+    **dict.fromkeys(
+        ("controllerid", "timingplanid", "timingphaseid"), "signals, which add no delay here"
+    ),
+    **dict.fromkeys(
+        ("locid", "curbsegid", "poiid buildingid", "poiid centroid"), "places beside the roads"
+    ),
+    "timedayid monday": "times of day",
 }
 
 
@@ -89,7 +96,12 @@ def find(
     columns = for_file(source.name, columns)
     candidates = list(tables(source, separators))
     if named := [x for table in candidates if (x := _by_name(table, columns))]:
-        return max(named, key=lambda x: len(_roles(x.table)) + len(x.said))
+        best = max(named, key=lambda x: len(_roles(x.table)) + len(x.said))
+        # Zones called A, B, C and D look like the columns of roads.
+        is_lettered = best.holds == "roads" and {row[0] for row in best.table.preview} <= {
+            *best.table.header[1:]
+        }
+        return (is_lettered and as_square(best.table, {})) or best
     square = next(filter(None, (as_square(x, _said(x, columns)) for x in candidates)), None)
     numbered = next(filter(None, _by_number(candidates, columns)), None)
     if square and numbered:
@@ -131,7 +143,9 @@ def _said(table: Table, columns: Columns, numbers: bool = True) -> Said:
 def _by_name(table: Table, columns: Columns) -> Layout | None:
     if table.header == BACKDROP:
         return Layout(table, "backdrop")
-    layout = _layout(table, _said(table, columns, numbers=False)) or _side_table(table)
+    layout = _layout(table, _said(table, columns, numbers=False))
+    if layout is None or (layout.holds == "places" and not layout.said):
+        layout = _side_table(table) or layout
     if layout is None or layout.holds not in ROLES:
         return layout
     if not _reads_as_header(layout) and any(":" in key for key in layout.said):
@@ -161,7 +175,7 @@ def _by_number(candidates: Iterable[Table], columns: Columns) -> Iterable[Layout
 def _reads_as_header(layout: Layout) -> bool:
     header = layout.table.header
     ends = [header[layout.found[x][0]] for x in ("from", "to", "id") if x in layout.found]
-    if ends and all(len(x) > 1 and heading(x) in dialects.TRIPS.usual for x in ends):
+    if [dialects.TRIPS.usual.get(heading(x)) for x in ends] == ["from", "to"]:
         return True
     return not _has_numbers(layout, header) and not all(map(str.isdigit, ends))
 
@@ -200,6 +214,8 @@ def _layout(table: Table, said: Said) -> Layout | None:
     dialect, headings = dialects.dialect_of(table.headings), set(table.headings)
     links, links_said = _match(table, "roads", LINKS[dialect], said)
     trips, trips_said = _match(table, "trips", dialects.TRIPS, said)
+    if {"origtaz", "total"} <= headings:  # as in the examples of GMNS
+        trips.setdefault("trips", [table.headings.index("total")])
     is_timed = links.keys() & {"a0", "free_flow_time", "speed"} or "trips" in trips
     if is_timed and {"a", "b"} <= links.keys() and not links.keys() & {"from", "to"}:
         ends = {"from": links.pop("a"), "to": links.pop("b")}  # as Cube and others name them
@@ -224,7 +240,7 @@ def _layout(table: Table, said: Said) -> Layout | None:
             return None
     places, places_said = _match(table, "places", dialects.PLACES, said)
     has = places.keys()
-    if "id" in has and ({"x", "y"} <= has or not has & {"x", "y"}) and not headings & {"boundary"}:
+    if "id" in has and ({"x", "y"} <= has or not has & {"x", "y"}):
         by_id = "nodeid" in headings or "osmid" in headings or places_said
         if has & {"x", "zone"} or (by_id and has & {"zone_id", "point"}):
             is_gmns = {"nodeid", "xcoord"} <= headings
@@ -247,6 +263,12 @@ def _side_table(table: Table) -> Layout | None:
         return Layout(table, "config", dialect=GMNS)
     if {"geometryid", "geometry"} <= has and "linkid" not in has:
         return Layout(table, "geometry", dialect=GMNS)
+    if (
+        "zoneid" in has
+        and has & {"boundary", "xcoord", "superzone"}
+        and not has & {"nodeid", "id", "node"}
+    ):
+        return Layout(table, "", unread="it holds GMNS's zones. The nodes' zone_id is used.")
     for needed, holds in _OTHER_GMNS.items():
         if set(needed.split()) <= has:
             return Layout(table, "", dialect=GMNS, unread=f"it holds GMNS's {holds}.")
@@ -257,7 +279,8 @@ def _roles(table: Table) -> dict[str, int]:
     """Every role that a column's name could stand for."""
     names = [LINKS[dialects.dialect_of(table.headings)], dialects.TRIPS, dialects.PLACES]
     headings = list(enumerate(table.headings))[::-1]
-    return {x.usual[name]: i for x in names[::-1] for i, name in headings if name in x.usual}
+    spellings = [names[0].spare, *(x.usual for x in names[::-1])]
+    return {x[name]: i for x in spellings for i, name in headings if name in x}
 
 
 def explain(source: Source) -> InputError:
@@ -265,6 +288,7 @@ def explain(source: Source) -> InputError:
     candidates = [*tables(source, SEPARATORS)] or [*tables(source, " ")]
     table = max(candidates, key=lambda table: len(_roles(table)), default=None)
     has = {"capacity" if x == "lane_capacity" else x for x in _roles(table)} if table else set()
+    has |= {"free_flow_time"} if {"speed", "length"} <= has else set()
     if table is None or not has or (len(has) < 3 and has <= {"a", "b", "x", "y"}):
         for _ in islice(split(source, ","), 100):  # raises if a stray quote is the cause
             pass
@@ -273,7 +297,8 @@ def explain(source: Source) -> InputError:
     nearest = max(layouts, key=lambda layout: (len(has.intersection(layout)), -len(layout)))
     lacks = [name for name in nearest if name not in has]
     spare = [x for i, x in enumerate(table.header) if i not in _roles(table).values() and x]
-    advice = f"Say which it is, as in column {lacks[0]}={spare[0]}. " if lacks and spare else ""
+    example = ",".join(map("=".join, zip(lacks, spare, strict=False)))
+    advice = f"Say which it is, as in column {example}. " if example else ""
     if has & NUMBERS <= {"length", "toll"} and {"from", "to"} <= has:
         lacks = ["the roads' times or the trips"]
     problem = f"the header ({some(table.header, 12)}) has no column for {', '.join(lacks)}."

@@ -7,6 +7,7 @@ from braess_core._base.errors import InputError
 from braess_core.io._text.lines import read_each
 from braess_core.io._text.numbers import flag
 from braess_core.io._text.table import heading, unguarded
+from braess_core.network._town.streets import CREDIT
 
 from . import units
 from .dialects import AEQUILIBRAE, GMNS, OSMNX, SIDES
@@ -214,4 +215,4 @@ class _Osmnx(Links):
         if part.open.is_converted:
             part.settings |= {"time_unit": "minutes", "length_unit": "kilometres"}
         if "osmid" in self.table.headings:
-            part.settings.setdefault("credit", "© OpenStreetMap contributors")
+            part.settings.setdefault("credit", CREDIT)

@@ -212,6 +212,9 @@ class Links:
                 given = self.sides[back]
                 name = (given.get(role) or given.get("speed") or [role])[0]
                 raise InputError(name, f"{name} is missing.")
+        name = self.sides[back].get("capacity", [""])[0]
+        if name.endswith(SIDES) and "capacity" not in values and values.get("alpha") != 0:
+            raise InputError(name, f"{name} is missing.")
         for role in ["alpha", "beta"] if on_curve else ["power"]:
             if role not in values and role in self.sides[back]:
                 self.empty.setdefault(role, {})[self.line] = None

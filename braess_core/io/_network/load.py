@@ -79,7 +79,7 @@ def load(
     if main:
         notes += check_lengths(network, main, options)
     if options.mark_connectors:
-        unmarked = unmarked_connectors(network, main and main.stated_zones)
+        unmarked = unmarked_connectors(network, main.stated_zones if main else None)
         network = network.with_changed(*np.flatnonzero(unmarked), connector=True)
     network, estimated = with_trips(network, options, limits)
     notes = [x for x in notes if x != NO_TRIPS or not network.estimate] + estimated
@@ -105,7 +105,10 @@ def _read_all(
         except OtherKindError as error:
             others.append(error)
         except UnknownTableError as error:
-            unknown.append(error)
+            if error.table is None and len(files) > 1 and name.lower().endswith(".txt"):
+                others.append(other_kind(name, "text with no table."))
+            else:
+                unknown.append(error)
         return Part(name, limits, options)
 
     parts, options = read_parts(files, limits, options, read)
@@ -158,7 +161,7 @@ def _read(name: str, data: bytes, limits: Limits, options: Options) -> Part:
         raise UnknownTableError("files", fault(name, "it is empty.").message)
     if source.encoding == "cp1252" and options.encoding is None:
         guess = "It is not UTF-8, so it was read as Windows-1252."
-        part.notes.append(f"{guess} If the accents are wrong, give its encoding.")
+        part.notes.append(f"{guess} If the accents are wrong, give encoding cp1250 or another.")
     if start.startswith(("<!doctype", "<html", "<?xml", "<svg", "<kml")):
         raise other_kind(name, xml_kind(source.text))
     if start.startswith(("{", "//")) or (start[0] == "[" and source.text.rstrip()[-1] == "]"):
@@ -166,8 +169,8 @@ def _read(name: str, data: bytes, limits: Limits, options: Options) -> Part:
         (geojson.read if geojson.is_collection(record) else json.read_record)(record, part)
     elif holds := tntp.side_file(source):
         part.notes.append(f"It was not read: it holds {holds}.")
-    elif kind := tntp.kind(source):
-        _TNTP[kind](source, part)
+    elif which := tntp.kind(source):
+        _TNTP[which](source, part)
     elif not (csv.read(source, part, SEPARATORS) or csv.read(source, part, " ")):
         if not tntp.is_node_list(source):
             raise csv.explain(source)
@@ -184,7 +187,7 @@ def _text(name: str, data: bytes, options: Options) -> Source:
         if b"\0\0\0" in data[:1000] or b"\0\1" in data[:1000]:
             raise other_kind(name, "not text, but data of a kind that we do not read.") from None
         tried = f"Unicode or {options.encoding or 'Windows-1252'}"
-        problem = f"it is not text in {tried}. Give its encoding, such as cp1250 or shift_jis."
+        problem = f"it is not text in {tried}. Give encoding cp1250, shift_jis or another."
         raise fault(name, problem) from None
 
 

@@ -114,9 +114,13 @@ def contents(files: Iterable[File], limits: Limits = LIMITS) -> Iterator[NamedBy
     """Each file's name and bytes. No more is read than the limit allows, even from a pipe."""
     files = list(files)
     paths = [os.fspath(file) for file in files if isinstance(file, str | os.PathLike)]
+    room = limits.bytes
     for number, file in enumerate(files, start=1):
         if isinstance(file, str | os.PathLike):
-            yield from _from_path(os.fspath(file), paths, limits)
+            for path, content in _from_path(os.fspath(file), paths, limits):
+                if (room := room - len(content)) < 0:
+                    raise too_large(path, limits)
+                yield path, content
         elif hasattr(file, "read"):
             name = getattr(file, "name", None)
             name = name if isinstance(name, str) else f"file {number}"

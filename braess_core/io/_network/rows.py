@@ -81,7 +81,9 @@ def read_trips(layout: Layout, part: Part) -> None:
 
 
 def read_places(layout: Layout, part: Part) -> None:
-    table, at = layout.table, layout.columns(OWN_PLACES if part.is_ours else {})
+    table = layout.table
+    is_ours = part.is_ours or (layout.dialect and OWN_PLACES.keys() <= set(table.headings))
+    at = layout.columns(OWN_PLACES if is_ours else {})
     part.check_rows("places", table)
     if "x" in at:
         at.pop("point", None)

@@ -40,7 +40,8 @@ def settle(parts: Sequence[Part], onto: Network | None, options: Options) -> Non
 
 def _set_units(main: Part, config: Part | None, options: Options) -> None:
     """The user's word comes first, then the header's, and then that of GMNS's config."""
-    if main.open.is_converted or main.format.startswith("OpenStreetMap"):
+    is_from_map = main.format in ("OpenStreetMap", "GraphML") and "length_unit" in main.settings
+    if main.open.is_converted or is_from_map:
         return
     said = {kind: unit for kind in units.UNITS if (unit := getattr(options, kind))}
     stated = {x: unit for x in units.UNITS if (unit := units.unit(x, main.settings.get(x, "")))}

@@ -25,6 +25,7 @@ _TURNED |= {
     "ziel",
     "zielquelle",
 }
+_NUMERIC = re.compile(r"[-+.,\deE ]*")
 
 
 def as_square(table: Table, said: Said) -> Layout | None:
@@ -54,7 +55,7 @@ def _is_square(table: Table, side: int, is_named: bool) -> bool:
     if any(len(x) > 1 for x in named) or (len(named) > 1 and down.isdisjoint(across)):
         return False  # a list of roads or trips that lacks a column
     cells = [cell for row in rows for cell in _without(row, side)]
-    numbers = sum(bool(re.fullmatch(r"[-+.,\deE ]*", cell)) for cell in cells)
+    numbers = sum(cell.lower() in BLANKS or bool(_NUMERIC.fullmatch(cell)) for cell in cells)
     return 2 * numbers > len(cells) and all(len(row) == len(table.header) for row in rows[:1])
 
 

@@ -330,6 +330,8 @@ def read_trips(source: Source, part: Part) -> None:
 
 def read_nodes(source: Source, part: Part) -> None:
     part.check_lines("places", source.text)
+    if source.text.count("\n") > part.limits.places:
+        part.check("places", sum(1 for _ in _data(source)) - 1)  # less a header
     file, lines = _File(source, part), _data(source)
     part.format = "TNTP"
     names = ["id", "x", "y"]
