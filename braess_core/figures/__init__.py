@@ -7,11 +7,16 @@ from typing import TYPE_CHECKING
 
 from braess_core import network as nw
 from braess_core._base.errors import InputError, refuse
-from braess_core.grid._solver.response import CURVE_AXES, response
+from braess_core.grid._solver.response import CURVE_AXES, Response, response
 from braess_core.grid._solver.result import Equilibrium
 from braess_core.grid._studies.curves import ratio_curve
 
-from ._charts import bounds as _bounds, curves as _curves
+from ._charts import (
+    anarchy as _anarchy,
+    bounds as _bounds,
+    curves as _curves,
+    network_curve as _demand,
+)
 from ._common import style as _style
 from ._grid import canvas as _canvas, flow as _flow, views as _views, voltage as _voltage
 from ._network import figure as _drawing, views as _network_views
@@ -19,7 +24,17 @@ from ._network import figure as _drawing, views as _network_views
 if TYPE_CHECKING:
     import plotly.graph_objects as go
 
-__all__ = ["bound_figure", "flow_figure", "network_figure", "ratio_figure", "voltage_figure"]
+__all__ = [
+    "anarchy_figure",
+    "bound_figure",
+    "demand_figure",
+    "energy_figure",
+    "flow_figure",
+    "network_figure",
+    "potential_figure",
+    "ratio_figure",
+    "voltage_figure",
+]
 
 
 def flow_figure(result: Equilibrium, view: str = "after", theme: str = "light") -> go.Figure:
@@ -68,15 +83,58 @@ def ratio_figure(result: Equilibrium, against: str = "b", theme: str = "light") 
         against: "b", "q", "c" or "d". The others stay as they are in the result.
         theme: "light" or "dark".
     """
-    s = _of_grid(result).scenario
-    if s.chord is None:
-        raise InputError("u", "u and v must be set: there is no ratio curve without a chord.")
-    ratios = ratio_curve(response(s.m, s.n, *s.chord), s, _choice("against", against, CURVE_AXES))
+    ratios = ratio_curve(
+        _response(result), result.scenario, _choice("against", against, CURVE_AXES)
+    )
     return _figure(_curves.ratio_figure(ratios, result, _theme(theme)))
 
 
+def energy_figure(result: Equilibrium, theme: str = "light") -> go.Figure:
+    """The directed and the electrical energy against the chord's flow.
+
+    Args:
+        result: what `braess_core.solve` returned.
+        theme: "light" or "dark".
+    """
+    return _figure(_curves.energy_figure(_response(result), result, _theme(theme)))
+
+
+def potential_figure(result: Equilibrium, theme: str = "light") -> go.Figure:
+    """The Beckmann potential against the chord's flow, with the equilibrium marked.
+
+    Args:
+        result: what `braess_core.solve` returned.
+        theme: "light" or "dark".
+    """
+    return _figure(_curves.potential_figure(_response(result), result, _theme(theme)))
+
+
+def demand_figure(curve: nw.RatioCurve, theme: str = "light") -> go.Figure:
+    """The Braess Ratio of a network's roads against demand, with the harmful demands shaded.
+
+    Args:
+        curve: what `network.ratio_curve` returned.
+        theme: "light" or "dark".
+    """
+    if not isinstance(curve, nw.RatioCurve):
+        raise refuse("curve", "a result of network.ratio_curve", curve)
+    return _figure(_demand.labelled_figure(curve, _theme(theme)))
+
+
+def anarchy_figure(curve: nw.AnarchyCurve, theme: str = "light") -> go.Figure:
+    """The price of anarchy against demand, with its peak marked.
+
+    Args:
+        curve: what `network.anarchy_curve` returned.
+        theme: "light" or "dark".
+    """
+    if not isinstance(curve, nw.AnarchyCurve):
+        raise refuse("curve", "a result of network.anarchy_curve", curve)
+    return _figure(_anarchy.anarchy_figure(curve, _theme(theme)))
+
+
 def network_figure(
-    result: nw.Network | nw.Equilibrium | nw.Optimum | nw.BraessRatio | nw.Scan,
+    result: nw.Network | nw.Equilibrium | nw.Optimum | nw.BraessRatio | nw.Scan | nw.ClosureSet,
     view: str = "flow",
     theme: str = "light",
 ) -> go.Figure:
@@ -84,7 +142,8 @@ def network_figure(
 
     Args:
         result: a network, to draw it bare; an equilibrium or an optimum; a scan, which marks the
-            harmful roads; or a Braess Ratio, which shows how flows change when its roads close.
+            harmful roads; or a Braess Ratio or a set of closures, which shows how flows change
+            when its roads close.
         view: for an equilibrium or a scan: "flow", "congestion", "optimum", or the "marginal"
             effect of a little delay on each road.
         theme: "light" or "dark".
@@ -96,7 +155,10 @@ def network_figure(
             network, shown = result, None
         case nw.Optimum():
             network, shown = result.network, _network_views.optimum_view(result)
-        case nw.BraessRatio(with_roads=present, without_roads=nw.Equilibrium() as absent):
+        case (
+            nw.BraessRatio(with_roads=present, without_roads=nw.Equilibrium() as absent)
+            | nw.ClosureSet(before=present, after=absent)
+        ):
             network, shown = absent.network, _network_views.change_view(present.flows, absent.flows)
         case nw.BraessRatio(with_roads=solved) | nw.Scan(equilibrium=solved):
             network, shown = solved.network, _road_view(solved, view)
@@ -121,6 +183,13 @@ def _of_grid(result: object) -> Equilibrium:
     if not isinstance(result, Equilibrium):
         raise refuse("result", "the Equilibrium of a grid", result)
     return result
+
+
+def _response(result: Equilibrium) -> Response:
+    s = _of_grid(result).scenario
+    if s.chord is None:
+        raise InputError("u", "u and v must be set: there is no curve without a chord.")
+    return response(s.m, s.n, *s.chord)
 
 
 def _choice(field: str, value: str, allowed: Collection[str]) -> str:

@@ -12,6 +12,7 @@ from ._results.optimum import Optimum, optimum
 from ._results.pairs import Route
 from ._solver.limits import NoRouteError, StoppedError
 from ._streets.names import describe_roads, find_roads
+from ._studies.anarchy import AnarchyCurve, anarchy_curve
 from ._studies.best_closures import ClosureSet, SetClosure, best_closures
 from ._studies.findings import Closure, Finding
 from ._studies.greedy import ClosurePlan, greedy_closures
@@ -31,6 +32,7 @@ from ._town.zones import Zone
 __all__ = [
     "STREET_DEFAULTS",
     "VERDICTS",
+    "AnarchyCurve",
     "BraessRatio",
     "Certificate",
     "Closure",
@@ -63,6 +65,7 @@ __all__ = [
     "Variation",
     "Verdict",
     "Zone",
+    "anarchy_curve",
     "best_closures",
     "braess_ratio",
     "count_fit",

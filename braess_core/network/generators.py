@@ -42,14 +42,14 @@ def braess_graph(k: int = 2, power: float = MAX_POWER) -> Network:
     k = _count("k", k, 1, _MOST_PLACES // 2)
     power = check_number("power", power, least=1, most=MAX_POWER)
     rungs = range(1, k + 1)
-    roads = [Road(f"v{i}", f"w{i}", name=f"Free road {i}") for i in rungs]
+    roads = [Road(f"v{i}", f"w{i}") for i in rungs]
     roads += [Road("s", f"v{i}", a=k + 1 - i, power=power) for i in rungs]
     roads += [Road(f"w{i}", "t", a=i, power=power) for i in rungs]
     roads += [Road(f"v{i}", f"w{i - 1}" if i > 1 else "t", b=1) for i in rungs]
     roads.append(Road("s", f"w{k}", b=1))
-    places = [Place("s", -k, k + 1), Place("t", 2 * k, 0)]
-    places += [Place(f"v{i}", 0, i - 0.25) for i in rungs]
-    places += [Place(f"w{i}", k, i + 0.25) for i in rungs]
+    places = [Place("s", -k, 2 * k + 2), Place("t", 2 * k, 0)]
+    places += [Place(f"v{i}", 0, 2 * i - 0.5) for i in rungs]
+    places += [Place(f"w{i}", k, 2 * i + 0.5) for i in rungs]
     return Network(
         roads,
         {("s", "t"): k},

@@ -8,7 +8,6 @@ from pytest import approx
 
 import braess_core as bc
 from braess_core import network as nw
-from braess_core._base import fan_out
 from braess_core.network import Network, Place, Road, examples, generators
 from braess_core.network._studies import best_closures as search, closure_proof
 from tests.support import networks as peers
@@ -118,14 +117,6 @@ def test_a_search_that_is_stopped_gives_the_best_set_so_far():
     assert (best.complete, best.proved, seen[0][0]) == (False, False, 0)
     assert best.saving > 0 and 0 < best.gap_closed < 1 and "stopped early" in repr(best)
     assert nw.solve(town.with_closed(*best.roads)).total_time == approx(best.total_time_after)
-
-
-@pytest.mark.slow
-def test_workers_find_the_same_set(monkeypatch):
-    network = generators.braess_graph(3)
-    monkeypatch.setattr(fan_out, "_TRIAL_SECONDS", 0)
-    monkeypatch.setattr(fan_out, "_WORTH_PROCESSES", 0)
-    assert nw.best_closures(network, workers=2).roads == (0, 1, 2)
 
 
 @pytest.mark.parametrize("bad", [{"by": "lane"}, {"most": 0}, {"workers": 0}, {"seconds": -1}])

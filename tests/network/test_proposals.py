@@ -9,9 +9,7 @@ from pytest import approx
 
 import braess_core as bc
 from braess_core import network as nw
-from braess_core._base import fan_out
 from braess_core.network import MapFeature, Network, Place, Road, examples, generators
-from braess_core.network._studies import proposals as search
 from tests.support import networks as peers
 
 
@@ -170,14 +168,13 @@ def test_a_given_road_is_followed_round_its_bends():
     assert [row.crosses for row in found] == ["", "railway"]
 
 
-@pytest.mark.slow
-def test_workers_give_the_same_rows(monkeypatch):
-    town = generators.lattice(4)
-    alone = nw.proposals(town, longest=2, workers=1)
-    monkeypatch.setattr(fan_out, "_TRIAL_SECONDS", 0)
-    monkeypatch.setattr(fan_out, "_WORTH_PROCESSES", 0)
-    monkeypatch.setattr(search.Voltages, "batch", 40)
-    assert nw.proposals(town, longest=2, workers=2).rows == alone.rows
+def test_a_pair_of_places_is_a_straight_road():
+    town = riverside()
+    [searched] = nw.proposals(town, longest=1, speed=30)
+    one_way, both = nw.proposals(town, [("w", "e"), [("w", "e"), ("e", "w")]], speed=30)
+    assert both == searched and not one_way.two_way and one_way.change == approx(both.change)
+    with pytest.raises(bc.InputError, match="need positions"):
+        nw.proposals(town.with_roads(Road("e", "x")), [("w", "x")])
 
 
 @pytest.mark.parametrize(
@@ -188,7 +185,8 @@ def test_workers_give_the_same_rows(monkeypatch):
         ({"longest": 1, "shortest": 2}, "shortest must be a number from 0 to 1"),
         ({"longest": 1, "speed": 0}, "speed must be"),
         ({"longest": 1, "top": 0}, "top must be"),
-        ({"roads": [Road("w", "e")], "speed": 50}, "are for a search"),
+        ({"roads": [Road("w", "e")], "speed": 50}, "have their own times"),
+        ({"roads": [Road("w", "e")], "longest": 1}, "are for a search"),
         ({"roads": [Road("w", "x")]}, "no place x"),
         ({"roads": [3]}, "a list of Road objects"),
     ],

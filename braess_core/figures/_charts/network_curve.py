@@ -8,6 +8,7 @@ from braess_core.figures._common.style import (
     curve,
     figure,
     harm_band,
+    label,
     level_line,
     translucent,
 )
@@ -47,3 +48,17 @@ def demand_figure(ratios: RatioCurve, theme: Theme, alt: str) -> Spec:
         shapes=[level_line(1, theme.muted, "solid"), *bands],
         hovermode="x",
     )
+
+
+def labelled_figure(ratios: RatioCurve, theme: Theme) -> Spec:
+    """For a notebook, which has no key beside the figure and no browser to add the dot."""
+    spans = [f"from {low:.4g}× to {high:.4g}×" for low, high in ratios.harmful]
+    harm = f"The roads harm {' and '.join(spans) or 'at no demand shown'}."
+    spec = demand_figure(ratios, theme, f"The Braess Ratio against demand. {harm}")
+    spec["layout"]["meta"]["key"].pop()
+    top = {"xref": "paper", "yref": "paper", "xanchor": "left", "yanchor": "bottom"}
+    color = theme.harms if spans else theme.muted
+    spec["layout"]["annotations"] = [label(0, 1, harm, color, **top)]
+    spec["layout"]["margin"]["t"] = 26
+    spec["layout"]["yaxis"]["nticks"] = 9
+    return spec

@@ -5,12 +5,7 @@ from dataclasses import dataclass
 
 from braess_core._base.numbers import amount_text
 from braess_core.network import Network
-
-_SECONDS = {
-    **dict.fromkeys(("s", "sec", "secs", "second", "seconds"), 1.0),
-    **dict.fromkeys(("min", "mins", "minute", "minutes"), 60.0),
-    **dict.fromkeys(("h", "hr", "hrs", "hour", "hours"), 3600.0),
-}
+from braess_core.network._model.units import seconds_in
 
 
 @dataclass(frozen=True)
@@ -23,7 +18,7 @@ class Units:
 
     @classmethod
     def of(cls, network: Network) -> "Units":
-        known = _SECONDS.get(network.time_unit.strip().lower())
+        known = seconds_in(network.time_unit)
         said = f"are in “{network.time_unit}”" if network.time_unit else "have no stated unit"
         guess = (
             f"The network's times {said}, so they were taken as minutes. If they are seconds or "

@@ -23,7 +23,7 @@ from braess_core.network._solver.limits import Clock, StoppedError
 from braess_core.network._streets.candidates import By, Candidate, candidates, check_by
 
 from .closing import likeliest_first
-from .closure_proof import SOLVES, Proof, cannot_beat
+from .closure_proof import CERTAIN, SOLVES, Proof, cannot_beat
 from .closure_sets import NEGLIGIBLE, Moves, Numbers, Solved, singly
 from .judge import Baseline, Outcome
 from .progress import Progress
@@ -46,7 +46,7 @@ class SetClosure:
         label: its street and cross streets, or else its ends.
         change: the total time with the whole set closed, less that with this one opened again.
         alone: the change that it would make by itself. If that is positive, it pays only together
-            with others. Both are None if the search was stopped before they were known.
+            with others. Each is None if the search was stopped before it was known.
         flow: the trips on its busiest road while all are open.
     """
 
@@ -212,6 +212,7 @@ class _Search:
         """Returns whether `best` is proved."""
         moves, root = self.moves, self._root
         order: list[int] = []
+        self._stages.expect(len(moves.groups) ** 2)
         if moves.summed(root.flows).any():
             numbers = {group: number for number, group in enumerate(moves.groups)}
             order = [numbers[x] for x in likeliest_first(self._before, moves.groups, self._clock)]
@@ -228,7 +229,8 @@ class _Search:
             return all(alone[number].change is not None for number in order)
         if self.optimum:
             self._offer(moves.towards(root, self.optimum, self._clock))
-        self._descend(order, alone)
+        if not self.optimum or len(order) > CERTAIN:
+            self._descend(order, alone)
         if self._is_optimal():
             return True
         if not self.optimum or len(order) > _PROVABLE:
@@ -294,6 +296,8 @@ class _Search:
                 outcomes[number] = outcome
                 if outcome.verdict == "harms":
                     paying.append((outcome.change or 0, number, toggles))
+                    if toggles == {number}:
+                        self._weights[now.closed, number] = outcome.change
                     self.best = self.moves.improved(self.best, [toggles], self._clock)
         combined = self.moves.improved(now, [x[2] for x in sorted(paying)], self._clock)
         self.best = self.moves.trimmed(self.best, self._clock)

@@ -11,7 +11,8 @@ from braess_core.network._solver.limits import Clock
 
 from .closure_sets import NEGLIGIBLE, Moves, Solved
 
-SOLVES = 2**13  # enough for every set of 12 candidates, with its optimum
+CERTAIN = 12  # candidates up to which a proof always ends
+SOLVES = 2 ** (CERTAIN + 1)  # enough for every set of them, with its optimum
 _MOST_LEFT = 30  # candidates that the optimum cannot rule out; with more there is no hope
 
 

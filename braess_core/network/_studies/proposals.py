@@ -1,21 +1,20 @@
 """Where to build: which new roads would help most, and which would cause the paradox."""
 
-import dataclasses
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import closing, suppress
 from dataclasses import dataclass
 from functools import partial
 from itertools import chain, zip_longest
-from typing import NamedTuple, overload
+from typing import overload
 
 import numpy as np
 
-from braess_core._base.arrays import Floats, Ints, Mask
-from braess_core._base.errors import InputError, refuse
+from braess_core._base.arrays import Floats, Ints
+from braess_core._base.errors import InputError
 from braess_core._base.numbers import counted
-from braess_core.network._model.checks import Shape, check_all, check_flag, check_number
+from braess_core.network._model.checks import Pair, Shape, check_flag
 from braess_core.network._model.network import Network
-from braess_core.network._model.road import Road, turned
+from braess_core.network._model.road import Road
 from braess_core.network._results.equilibrium import (
     Equilibrium,
     check_count,
@@ -26,13 +25,12 @@ from braess_core.network._results.equilibrium import (
 from braess_core.network._results.optimum import quotient
 from braess_core.network._solver.assign import GAP
 from braess_core.network._solver.limits import Clock, StoppedError
-from braess_core.network._solver.problem import Problem
 from braess_core.network._streets.names import Names
 
 from .judge import Baseline, Outcome, Verdict
 from .new_links import Estimates, NewLinks, Voltages, build
-from .ratio import check_proposed
-from .sites import Design, Ground, crossings
+from .offers import Offer, given, searched
+from .sites import Ground, crossings
 from .stages import Stages
 
 _TOP = 10
@@ -92,7 +90,8 @@ class Proposals(Sequence[Proposal]):
         roads: for each row, its roads. `network.with_roads(*roads[0])` builds the first.
         counts: how many proposals were "solved", "ruled out" as unused, only "estimated", or
             still "pending" when the work was stopped. It counts those with no row too.
-        assumptions: sentences on the speed and capacity that a search gave its roads.
+        assumptions: sentences on the speed and capacity that straight roads were given.
+        top: how many of the best and of the worst were looked for, or None for all.
         complete: False if the work was stopped early.
     """
 
@@ -101,6 +100,7 @@ class Proposals(Sequence[Proposal]):
     roads: tuple[tuple[Road, ...], ...]
     counts: dict[str, int]
     assumptions: tuple[str, ...]
+    top: int | None
     complete: bool
 
     @property
@@ -140,7 +140,7 @@ class Proposals(Sequence[Proposal]):
 
 def proposals(
     network: Network,
-    roads: Road | Iterable[Road | Iterable[Road]] | None = None,
+    roads: Road | Iterable[Road | Pair | Iterable[Road | Pair]] | None = None,
     *,
     longest: float | None = None,
     shortest: float = 0,
@@ -165,11 +165,12 @@ def proposals(
         network, gap, start, progress, seconds, stop, workers, scheduler: as for `scan`. Progress
             starts again with each stage.
         roads: each is a `Road`, or a list of roads that are built together, such as a bypass.
+            A pair of places (start, end) stands for a straight road like those of a search.
         longest, shortest: search all pairs of junctions that lie so far apart. They are in
             kilometres if the network's `crs` puts it on a map, and otherwise in units of position.
-        speed: of the roads of a search: in km/h on a map, and otherwise in units of position for
+        speed: of a straight road: in km/h on a map, and otherwise in units of position for
             each unit of time. By default it is the median of the network's streets.
-        capacity: of the roads of a search, each way. By default it is the median too.
+        capacity: of a straight road, each way. By default it is the median too.
         two_way: build both directions. By default a search does, and given roads are as given.
         top: how many of the most helpful and of the most harmful to look for. Each ranking is
             followed until 10·top solves in a row, and 100 at least, add none to them. By default
@@ -186,12 +187,11 @@ def proposals(
     top = None if top is None else check_count("top", top)
     two_way = roads is None if two_way is None else check_flag("two_way", two_way)
     if roads is None:
-        offer, top = _searched(network, longest, shortest, speed, capacity, two_way), top or _TOP
-    elif shortest or any(x is not None for x in (longest, speed, capacity)):
-        problem = "longest, shortest, speed and capacity are for a search, not for given roads."
-        raise InputError("roads", problem)
+        offer, top = searched(network, longest, shortest, speed, capacity, two_way), top or _TOP
+    elif shortest or longest is not None:
+        raise InputError("roads", "longest and shortest are for a search, not for given roads.")
     else:
-        offer = _given(network, roads, two_way)
+        offer = given(network, roads, speed, capacity, two_way)
     base = equilibrium(offer.network, gap, start, stages.clock, polish=True)
     work = _Work(base, offer, stages)
     complete = False
@@ -202,105 +202,14 @@ def proposals(
     listed = work.best_first() if roads is None else list(range(len(offer.is_simple)))
     built = tuple(map(offer.roads, listed))
     return Proposals(
-        base, work.rows(listed, built), built, work.counts, offer.assumptions, complete
-    )
-
-
-class _Offer(NamedTuple):
-    """The proposals, by number. A search has too many for each to be a `Road`."""
-
-    network: Network  # with any new places
-    ends: Ints  # the places of each link
-    links: Callable[[Equilibrium], NewLinks]
-    firsts: Ints  # where each proposal's links begin, and where the last one's end
-    is_simple: Mask  # whether no route could take two of its links, so that each can be estimated
-    roads: Callable[[int], tuple[Road, ...]]
-    assumptions: tuple[str, ...]
-
-
-def _given(network: Network, roads: object, two_way: bool) -> _Offer:
-    if not isinstance(roads, Road | Iterable) or isinstance(roads, str):
-        raise refuse("roads", "a list of Road objects", roads)
-    groups = []
-    for given in [roads] if isinstance(roads, Road) else roads:
-        group = check_all(Road, "roads", [given] if isinstance(given, Road) else given)
-        if not group:
-            raise InputError("roads", "Each proposal must have at least one road.")
-        check_proposed(network, list(group))
-        group = tuple(dataclasses.replace(x, closed=False) if x.closed else x for x in group)
-        pairs = {(x.start, x.end) for x in group}
-        back = [turned(x) for x in group if two_way and (x.end, x.start) not in pairs]
-        groups.append((*group, *back))
-    # Two proposals may each have a road with the same id.
-    alone = Network(
-        [dataclasses.replace(x, id="", reverse="") for x in chain(*groups)],
-        toll_weight=network.toll_weight,
-        length_weight=network.length_weight,
-        crs="",
-    )
-    known = {place.id for place in network.places}
-    if new := [place for place in alone.places if place.id not in known]:
-        network = network.replace(places=[*network.places, *new])
-    places = np.array([network.place_index(x.id) for x in alone.places], dtype=np.int64)
-    problem, ends = Problem.of(alone), places[alone.road_ends]
-    steering = problem.costs.b - problem.times.b
-    is_simple = [
-        len(x) == len({(y.start, y.end) for y in x}) and _stretches(x) == 1 for x in groups
-    ]
-    return _Offer(
-        network,
-        ends,
-        partial(NewLinks.between, ends=ends, times=problem.times, steering=steering),
-        np.cumsum([0, *map(len, groups)]),
-        np.array(is_simple, dtype=bool),
-        groups.__getitem__,
-        (),
-    )
-
-
-def _stretches(roads: Iterable[Road]) -> int:
-    return len({frozenset((road.start, road.end)) for road in roads})
-
-
-def _searched(
-    network: Network,
-    longest: float | None,
-    shortest: float,
-    speed: float | None,
-    capacity: float | None,
-    two_way: bool,
-) -> _Offer:
-    if longest is None:
-        raise InputError("longest", "Give the roads to judge, or the longest road to search for.")
-    longest = check_number("longest", longest)
-    ground = Ground(network)
-    pairs = ground.pairs(check_number("shortest", shortest, most=longest), longest)
-    design = Design.of(ground, speed, capacity)
-    ends = np.column_stack([pairs, pairs[:, ::-1]]).reshape(-1, 2)
-    distances, size = ground.distances(ends), 2 if two_way else 1
-    steering = network.length_weight * design.length * distances
-
-    def roads(number: int) -> tuple[Road, ...]:
-        return tuple(
-            design.road(*(network.places[i].id for i in ends[link]), float(distances[link]))
-            for link in range(size * number, size * number + size)
-        )
-
-    return _Offer(
-        network,
-        ends,
-        partial(NewLinks.between, ends=ends, times=design.curves(distances), steering=steering),
-        np.arange(0, len(ends) + 1, size),
-        np.ones(len(ends) // size, dtype=bool),
-        roads,
-        design.assumptions,
+        base, work.rows(listed, built), built, work.counts, offer.assumptions, top, complete
     )
 
 
 class _Work:
     """What is known so far of each proposal."""
 
-    def __init__(self, base: Equilibrium, offer: _Offer, stages: Stages) -> None:
+    def __init__(self, base: Equilibrium, offer: Offer, stages: Stages) -> None:
         self._base, self._offer, self._stages = base, offer, stages
         self._links, count = offer.links(base), len(offer.is_simple)
         self._is_unused = np.zeros(count, dtype=bool)
@@ -357,6 +266,7 @@ class _Work:
     def _solve(self, numbers: list[int]) -> None:
         firsts = self._offer.firsts
         links = [self._links.of(np.arange(firsts[x], firsts[x + 1])) for x in numbers]
+        self._stages.expect(len(numbers))
         solve = partial(build, Baseline.of(self._base))
         with closing(self._stages.run(solve, links, "road")) as found:
             for number, (_, solved) in zip(numbers, found, strict=True):

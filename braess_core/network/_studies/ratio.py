@@ -203,7 +203,7 @@ def ratio_curve(
     """
     clock = Clock(seconds, stop)
     opened, indices = with_roads_open(network, roads)
-    asked = _checked_scales(scales)
+    asked = checked_scales(scales)
     width = check_number("precision", precision, least=1e-12, most=1) * asked[-1]
     points: dict[float, tuple[Verdict, float, float]] = {}
     present, absent = start, None
@@ -272,7 +272,7 @@ def check_proposed(network: Network, proposed: list[Road]) -> None:
             raise InputError("roads", f"{problem} Give its index, {index}.")
 
 
-def _checked_scales(scales: Iterable[float] | None) -> list[float]:
+def checked_scales(scales: Iterable[float] | None) -> list[float]:
     if scales is None:
         return list(_SCALES)
     values = list(scales) if isinstance(scales, Iterable) else []

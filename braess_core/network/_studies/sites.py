@@ -15,11 +15,11 @@ from braess_core.network._model.checks import LARGEST, Shape, check_number
 from braess_core.network._model.geography import WGS84
 from braess_core.network._model.network import Network
 from braess_core.network._model.road import Road
+from braess_core.network._model.units import seconds_in
 from braess_core.network._solver.problem import Curves
 from braess_core.network._town.geometry import EARTH_RADIUS, inside
 
 _MOST_PAIRS = 3_000_000
-_PER_HOUR = {"hours": 1, "minutes": 60, "seconds": 3600}
 
 
 class Ground:
@@ -104,7 +104,7 @@ class Design:
             network.roads.column(x)[rows] for x in ("a", "b", "power", "capacity", "length")
         )
         spans, said, typical = spans[rows], [], ", the median of the network's streets"
-        per_hour = _PER_HOUR.get(network.time_unit, 60) if ground.is_map else 1
+        per_hour = 3600 / (seconds_in(network.time_unit) or 60) if ground.is_map else 1
         if speed is None:
             pace = _median(b / spans, 0)
         else:
@@ -112,10 +112,10 @@ class Design:
         if not pace:
             said.append(f"An empty new road takes no time{typical}.")
         else:
-            unit = "km/h" if ground.is_map else "units of position in a unit of time"
+            unit = "km/h" if ground.is_map else "(position over time)"
             shown = f"{amount_text(per_hour / pace, 3)} {unit}{typical * (speed is None)}"
-            said.append(f"A new road is straight, and is driven at {shown}.")
-            if ground.is_map and network.time_unit not in _PER_HOUR:
+            said.append(f"A new road is straight, and its speed is {shown}.")
+            if ground.is_map and not seconds_in(network.time_unit):
                 said.append("The network's times were taken as minutes.")
 
         is_bpr = (capacities > 0) & (a > 0) & (b > 0) & (power > 0)

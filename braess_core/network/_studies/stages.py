@@ -8,12 +8,15 @@ from typing import TypeVar
 from braess_core._base.errors import InputError, notices
 from braess_core._base.fan_out import fan_out
 from braess_core.network._results.equilibrium import check_count
+from braess_core.network._solver.assign import compile_solver
 from braess_core.network._solver.limits import Clock
 
 from .progress import Progress
 
 _Item = TypeVar("_Item")
 _Result = TypeVar("_Result")
+
+_PLAIN_SOLVES = 50
 
 
 class Stages:
@@ -27,6 +30,12 @@ class Stages:
         self.clock, self.progress, self.scheduler = clock, progress, scheduler
         self.workers = None if workers is None else check_count("workers", workers)
         self._has_reached_scheduler = False
+
+    def expect(self, solves: int) -> None:
+        """A tiny network is solved in plain Python, which is too slow for a great many solves."""
+        if solves > _PLAIN_SOLVES:
+            with self.clock.paused():
+                compile_solver()
 
     def run(
         self, function: Callable[[_Item, Clock], _Result], items: Sequence[_Item], unit: str
@@ -48,10 +57,10 @@ class Stages:
                                 done += 1
                             shown.update(done + len(waiting))
                 except InputError as error:
-                    self.go_on_after(error)
+                    self._go_on_after(error)
         self._has_reached_scheduler |= len(items) > 1
 
-    def go_on_after(self, error: InputError) -> None:
+    def _go_on_after(self, error: InputError) -> None:
         """A wrong address is refused, but a scheduler that goes away costs no work."""
         if error.field != "scheduler" or not self._has_reached_scheduler:
             raise error
