@@ -9,6 +9,7 @@ from typing import Any
 from braess_core._base.errors import InputError
 from braess_core.io._formats import NETWORK_FORMATS, NetworkFormat, network_format
 from braess_core.io._network import ask
+from braess_core.io._network.design_options import DESIGN_TYPED, SCALES
 from braess_core.io._network.load import Reading
 from braess_core.io._network.options import TYPED
 from braess_core.io._network.read import contents
@@ -24,9 +25,12 @@ from ._commands import Commands, Parser, UnfinishedError, add_command, read_seco
 from ._console import tell
 
 _HELP = {
-    "example": "a built-in network in place of files: see braess network examples",
+    "example": "a built-in network in place of files: see braess network examples. Or generate "
+    "one: braess_graph:k=3, lattice:side=10,zones=20 or random_network:places=30,load=0.6,seed=1",
     **TYPED,
     **TOWN_TYPED,
+    **DESIGN_TYPED,
+    "scales": SCALES,
     "scale": "multiply all trips by this",
     "close": "roads to close first, counted from 1: 5,8-10 or 'A->B'",
     "gap": "the precision to reach (default 1e-12)",
@@ -36,7 +40,7 @@ _HELP = {
     "changed": "in place of --roads, a file that holds the changed network",
     "resume": "go on with the study that was stopped in this folder",
     "quick": "stop each solve once its road is certain to help; the verdicts are the same",
-    "most": "how many roads to close at most (default 5)",
+    "most": "how many roads to close at most (default: 5 for closures, any for best-closures)",
 }
 _ENDINGS = {"JSON": "json", "CSV": "csv", "GeoJSON": "geojson", "SPICE": "cir"}
 _FILES = "town_roads.csv town_trips.csv"
@@ -47,6 +51,15 @@ _QUESTIONS = {
     "ratio": ("find the Braess Ratio of some roads", [f"{_FILES} --roads 5"]),
     "curve": ("follow that ratio as demand changes", ["--example textbook --roads 'A->B'"]),
     "closures": ("choose roads to close, the most harmful first", [f"{_FILES} --most 3"]),
+    "best-closures": (
+        "find the set of closures that saves most",
+        ["--example braess_graph:k=3", f"{_FILES} --by two-way --seconds 60"],
+    ),
+    "proposals": (
+        "judge new roads, or search for those that help or harm most",
+        ["--example wendleford --longest 0.5", "--example pigou --build 'Start->End'"],
+    ),
+    "anarchy": ("follow the price of anarchy as demand changes", ["--example textbook --csv"]),
     "robustness": ("judge a closure under other assumptions", ["--example textbook --roads 5"]),
     "who-pays": (
         "show who gains and loses when roads close, or closed ones open",
@@ -97,7 +110,7 @@ def _add_network(sub: Parser, question: str) -> None:
     sub.add_argument("files", nargs="*", metavar="FILE", help=files)
     for option in ask.OPTIONS[question]:
         how: dict[str, Any] = {"action": "append" if option in ask.LISTS else "store"}
-        if option in ("main_roads", "mark_connectors", "resume", "quick"):
+        if option in ("main_roads", "mark_connectors", "resume", "quick", "one_way"):
             how = {"action": "store_const", "const": "yes"}
         sub.add_argument(f"--{option.replace('_', '-')}", help=_HELP[option], **how)
     if question in ask.SPREAD:
@@ -114,7 +127,7 @@ def _read(args: argparse.Namespace, quiet: bool = False) -> Reading:
     if not args.files and args.example is None:
         raise InputError("files", "Give the network's files, or try --example textbook.")
     names = [*args.files, *(x for x in named_files(_texts(args)).values() if x not in args.files)]
-    names += filter(None, [getattr(args, "changed", None)])
+    names += filter(None, (getattr(args, x, None) for x in ("changed", "proposed")))
     files = [sys.stdin.buffer if name == "-" else name for name in names]
     try:
         reading = text.with_flags(ask.prepare(contents(files), _texts(args)))

@@ -19,7 +19,7 @@ from braess_core.network._results.equilibrium import heading
 from braess_core.network._streets.candidates import groups
 from braess_core.network._studies.robustness import RULE
 
-from . import _town_text as town
+from . import _design_text as design, _town_text as town
 
 _OPTION = re.compile(
     r"(?<= )(decimal=|guess_two_way=|mark_connectors|(length|speed)_unit=?|encoding(?= cp))"
@@ -45,6 +45,8 @@ def describe(answer: object, reading: Reading | None = None) -> str:
             lines = [*str(answer).split("\n"), "", *_table(columns), "", *wrap(RULE, 100)]
         case nw.Impact():
             lines = _impact(answer)
+        case nw.ClosureSet() | nw.Proposals() | nw.AnarchyCurve():
+            lines = design.describe(answer, _table)
         case nw.Study():
             said = [words.headline(answer) + ".", *words.opening(answer)]
             said += filter(None, [Units.of(answer.network).guess])
@@ -73,7 +75,9 @@ def with_flags(reading: Reading) -> Reading:
     return replace(reading, notes=tuple(map(as_flags, reading.notes)), account=account)
 
 
-def stopped(answer: nw.Scan | nw.ClosurePlan | nw.Robustness | nw.Study) -> str:
+def stopped(answer: nw.Scan | nw.ClosurePlan | nw.Robustness | nw.Study | design.Answer) -> str:
+    if isinstance(answer, design.Answer):
+        return design.stopped(answer)
     if isinstance(answer, nw.Study):
         return "Stopped after {:,} of {:,} steps. To go on, add --resume".format(*answer.steps)
     if isinstance(answer, nw.Robustness):

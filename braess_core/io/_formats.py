@@ -17,7 +17,7 @@ from braess_core.network import BraessRatio, Network, Scan
 
 from . import _spice as spice
 from ._grid import export, offline, tikz
-from ._network import impact, results
+from ._network import design, impact, results
 from ._network.csv import csv_files, places_csv, roads_csv, trips_csv
 from ._network.geojson import to_geojson
 from ._network.gmns_out import gmns_files
@@ -262,6 +262,21 @@ _OF_NETWORKS = [
     NetworkFormat("scan.geojson", "Scan (GeoJSON)", "scan", _scan_geojson),
     _geojson("closures", "Roads to close", "closures", lambda x: results.closure_columns(x.steps)),
     NetworkFormat("ratio.geojson", "Braess Ratio (GeoJSON)", "ratio", _ratio_geojson),
+    _json("best-closures", "Best set of closures", "best-closures", design.set_record),
+    _csv("best-closures", "Best set of closures", "best-closures", design.set_columns),
+    NetworkFormat(
+        "best-closures.geojson",
+        "Best set of closures (GeoJSON)",
+        "best-closures",
+        design.set_geojson,
+    ),
+    _json("proposals", "New roads", "proposals", design.proposals_record),
+    _csv("proposals", "New roads", "proposals", design.proposal_columns),
+    NetworkFormat(
+        "proposals.geojson", "New roads (GeoJSON)", "proposals", design.proposals_geojson
+    ),
+    _json("anarchy", "Price of anarchy against demand", "anarchy", design.anarchy_record),
+    _csv("anarchy", "Price of anarchy against demand", "anarchy", design.anarchy_columns),
     _json("robustness", "How sure", "robustness", impact.robustness_record),
     _csv("robustness", "How sure", "robustness", impact.variation_columns),
     _json("who-pays", "Who pays", "who-pays", impact.impact_record),

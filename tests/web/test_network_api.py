@@ -63,7 +63,10 @@ def test_one_file_as_the_body(api, name):
 def test_every_export(api, name):
     needs_roads = NETWORK_FORMATS[name].question in ("ratio", "curve", "robustness", "who-pays")
     options = {"roads": "5"} if needs_roads else {}
-    reply = post(api, f"export/{name}", ROADS, TRIPS, **options)
+    files = [ROADS, TRIPS]
+    if NETWORK_FORMATS[name].question == "proposals":
+        files, options = [*files, "from,to,a,b\ns,t,0,80\n"], {"proposed": "3.csv"}
+    reply = post(api, f"export/{name}", *files, **options)
     assert (reply.status_code, reply.mimetype) == (200, NETWORK_FORMATS[name].media_type)
     assert (reply.headers["Braess-Complete"], reply.headers["Braess-Notes"]) == ("true", "1")
     assert name in reply.headers["Content-Disposition"]

@@ -12,6 +12,7 @@ from braess_core.io._text.lines import printable, tidy
 from braess_core.network._model.checks import check_number
 from braess_core.network._streets.candidates import check_by, closure_of, groups
 
+from . import design_options as design
 from .account import doubts
 from .join import NO_TRIPS
 from .load import NamedBytes, Reading, load
@@ -31,27 +32,31 @@ OPTIONS = {  # of each question
     "optimum": _SOLVING,
     "scan": (*_SOLVING, "roads", "by", "quick"),
     "ratio": (*_SOLVING, "roads"),
-    "curve": (*_SOLVING, "roads"),
+    "curve": (*_SOLVING, "roads", "scales"),
     "closures": (*_SOLVING, "roads", "most"),
+    "best-closures": (*_SOLVING, "roads", "by", "most"),
+    "proposals": (*_SOLVING, *design.DESIGN_TYPED),
+    "anarchy": (*_SOLVING, "scales"),
     "robustness": (*_SOLVING, "roads", "by"),
     "who-pays": (*_SOLVING, "roads", "by", "changed"),
     "study": (*_SOLVING, "by", "quick", "resume"),
 }
-SPREAD = ("scan", "closures", "robustness", "study")  # the questions that can use many cores
-LISTS = ("close", "roads", "column")  # the options that add up when they are given more than once
+# The questions that can use many cores.
+SPREAD = ("scan", "closures", "best-closures", "proposals", "anarchy", "robustness", "study")
+LISTS = ("close", "roads", "column", "build")  # options that add up when given more than once
 
 
 @dataclass(frozen=True)
 class Comparison(Reading):
-    changed: nw.Network | None = None  # the same trips on other roads
+    changed: nw.Network | None = None  # the same trips on other roads, or proposed roads alone
 
 
 def prepare(files: Iterable[NamedBytes], texts: Texts, limits: Limits = LIMITS) -> Reading:
     """The network of the files or the example, with its trips scaled and its roads closed."""
-    if "changed" in texts:
-        return _comparison(list(files), texts, limits)
+    for option in texts.keys() & {"changed", "proposed"}:
+        return _comparison(option, list(files), texts, limits)
     options = typed_options(texts)
-    example = nw.examples.load(_example(texts)) if "example" in texts else None
+    example = design.example_network(_example(texts), limits) if "example" in texts else None
     if (files := list(files)) or example is None:
         reading = load(files, example, limits, options)
         if example is not None and reading.network.roads != example.roads:
@@ -67,20 +72,22 @@ def prepare(files: Iterable[NamedBytes], texts: Texts, limits: Limits = LIMITS) 
     return replace(reading, network=network)
 
 
-def _comparison(files: list[NamedBytes], texts: Texts, limits: Limits) -> Comparison:
-    others = {option: text for option, text in texts.items() if option != "changed"}
-    named = [i for i, (name, _) in enumerate(files) if name == texts["changed"]]
+def _comparison(field: str, files: list[NamedBytes], texts: Texts, limits: Limits) -> Comparison:
+    others = {option: text for option, text in texts.items() if option != field}
+    named = [i for i, (name, _) in enumerate(files) if name == texts[field]]
     if not named:
-        raise refuse("changed", "the name of one of the files", texts["changed"])
+        raise refuse(field, "the name of one of the files", texts[field])
     file = files.pop(named[-1])
     first = prepare(files, others, limits)
     typed = typed_options({option: texts[option] for option in TYPED if option in texts})
     second = load([file], first.network, limits, typed)
-    changed, notes = second.network.replace(trips=first.network.trips), first.notes
+    changed, notes = second.network, first.notes
+    if field == "changed":
+        changed = changed.replace(trips=first.network.trips)
     if len(second.network.trips) and second.network.trips != changed.trips:
         notes += ("The changed network was given the trips of the first, in place of its own.",)
     notes += tuple(note for note in second.notes if note != NO_TRIPS and note not in notes)
-    return Comparison(first.network, first.read + second.read, notes, changed)
+    return Comparison(first.network, first.read + second.read, notes, first.account, changed)
 
 
 def answer(question: str, reading: Reading, texts: Texts, **how: Any) -> Any:
@@ -114,8 +121,17 @@ def answer(question: str, reading: Reading, texts: Texts, **how: Any) -> Any:
         case "closures":
             most = parse.side("most", texts.get("most", "5"))
             return nw.greedy_closures(network, most, chosen, **how)
+        case "best-closures":
+            limit = parse.side("most", texts["most"]) if "most" in texts else None
+            return nw.best_closures(network, by, most=limit, roads=chosen, **how)
+        case "proposals":
+            return design.proposals(network, changed, texts, **how)
+        case "anarchy":
+            return nw.anarchy_curve(network, design.scales(texts), **how)
+        case "curve":
+            how["scales"] = design.scales(texts)
     if chosen is None:
-        if "example" not in texts or reading.read:
+        if "example" not in texts or reading.read or _example(texts) not in nw.examples.NAMES:
             raise InputError("roads", "roads must say which roads to judge, such as 5 or A->B.")
         chosen = list(nw.examples.subject(_example(texts)))
     if question == "robustness":
@@ -198,4 +214,5 @@ def road_list(indices: Iterable[int]) -> str:
 
 
 def _example(texts: Texts) -> str:
-    return texts["example"].strip().lower().replace("-", "_")
+    name, colon, arguments = texts["example"].strip().lower().partition(":")
+    return name.replace("-", "_") + colon + arguments
