@@ -101,7 +101,7 @@ def frames(page, kind):
 
 
 def main():
-    towns = {"Campo Grande": campo_grande(), "A lattice": json_text.dumps(town())}
+    towns = {"Campo Grande": campo_grande(), "A lattice": json_text.dumps(town()).decode()}
     header("Town", "Roads in view", "Bare, ms", "Pan, ms", "Ratio", "Repaint, ms", "Ratio")
     with sync_playwright() as playwright, serving(BRAESS_NETWORK_SECONDS="400") as server:
         browser = launch_chromium(playwright)
