@@ -205,7 +205,12 @@ def test_what_libreoffice_saves(form, locale, libreoffice):
     assert read(saved["town"]).network == NETWORK
     assert "line 2: b must be a number; got '#DIV/0!'" in refusal(saved["error"])
     assert "line 2: b must be a number; got '2026-05-01" in refusal(saved["date"])
-    if (form, locale) == ("ods", "de-DE"):
+    if form == "xls":  # the chain of its first short sectors, turned into a loop
+        table = 512 + 512 * int.from_bytes(saved["date"][60:64], "little")
+        assert "damaged" in refusal(
+            saved["date"][: table + 4] + bytes(4) + saved["date"][table + 8 :]
+        )
+    if form == "ods":
         assert b">4.000<" in zipfile.ZipFile(io.BytesIO(saved["town"])).read("content.xml")
 
 

@@ -209,6 +209,7 @@ def _longest_piece(name: str, content: bytes) -> int:
 def _xls(data: bytes) -> list[_Tab]:
     import xlrd
 
+    _check_chain(data)
     book = xlrd.open_workbook(
         file_contents=data, logfile=io.StringIO(), on_demand=True, ragged_rows=True
     )
@@ -231,6 +232,22 @@ def _xls(data: bytes) -> list[_Tab]:
     # xlrd tells whether a sheet is hidden in no other way without loading it.
     names = zip(book.sheet_names(), book._sheet_visibility, strict=True)  # type: ignore[attr-defined]
     return [_Tab(name, bool(hidden), partial(rows, i)) for i, (name, hidden) in enumerate(names)]
+
+
+def _check_chain(data: bytes) -> None:
+    """A small workbook lies in a chain of short sectors. xlrd would follow a loop for ever."""
+    from xlrd.compdoc import CompDoc
+
+    document: Any = CompDoc(data, logfile=io.StringIO())
+    seen = set()
+    for entry in document.dirlist:
+        is_short = entry.tot_size < document.min_size_std_stream
+        sector = entry.first_SID if is_short and entry.name.lower() in ("workbook", "book") else -1
+        while sector >= 0:
+            if sector in seen:
+                raise ValueError
+            seen.add(sector)
+            sector = document.SSAT[sector]
 
 
 class _Ods:
