@@ -272,8 +272,9 @@ def _tables() -> Component:
 
 def _files(settings: Settings) -> Component:
     text = (
-        "Drop TNTP, CSV or JSON files anywhere on this page, together or one after another: roads, "
-        "trips and, if you have them, positions. This server takes up to "
+        "Drop files anywhere on this page, together or one after another: roads, trips and, if "
+        "you have them, positions. They may be CSV, workbooks, TNTP, GMNS, OMX, JSON, GeoJSON, "
+        "GraphML or OpenStreetMap. This server takes up to "
         f"{settings.max_network_roads:,} roads and {settings.max_network_mb} MB. It holds your "
         "network in memory for a while, and saves no copy. Templates whose names start alike "
         "make one network."
