@@ -4,7 +4,18 @@ from importlib import import_module
 from .report import record
 
 PARTS = (
-    *("solver", "thin", "networks", "model", "growth", "stress", "counting", "hunt", "design"),
+    *(
+        "solver",
+        "thin",
+        "networks",
+        "model",
+        "study",
+        "growth",
+        "stress",
+        "counting",
+        "hunt",
+        "design",
+    ),
     *("page", "network_page", "map", "transport", "load", "memory", "town_server"),
 )
 

@@ -19,6 +19,7 @@ from braess_core.io._report.files import FILES
 from braess_core.network._studies import robustness
 from braess_core.network._studies.study import study_base, study_slice
 from braess_core.web import create_app
+from tests.support.networks import random_network
 from tests.support.streets import ladder, shortcut_town
 
 
@@ -170,3 +171,10 @@ def test_robustness_and_who_pays(braess):
     bc.write_network(shortcut_town().with_roads(nw.Road(1, 9, b=50, name="Bypass")), "new.json")
     out = braess("network who-pays town.json --changed new.json")[1]
     assert "320,000 → 200,000" in out and "Bypass" in out
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_awkward_networks_get_a_report(seed):
+    network = random_network(seed, powers=(0, 1, 4), steered=True)
+    bc.write_study(nw.study(network, by=["road", "two_way", "street"][seed % 3]), "out")
+    assert not re.search(r"\b(nan|inf)\b", Path("out/report.html").read_text("utf-8"))

@@ -92,3 +92,10 @@ def test_a_closed_street_strands_nobody_and_keeps_no_piece_that_could_close(seed
         assert not closed.stranded()
         street = np.flatnonzero(town.road_streets == town.road_streets[closure.road])
         assert all(closed.with_closed(x).stranded() for x in set(street) - set(closure.roads))
+
+
+@pytest.mark.parametrize("by", ["road", "two_way"])
+def test_every_label_leads_back_to_its_roads(by):
+    town = nw.examples.load("wendleford")
+    for closure in candidates(town, by):
+        assert set(closure.roads) <= set(nw.find_roads(town, closure.label)), closure.label

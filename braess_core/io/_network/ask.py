@@ -95,8 +95,8 @@ def answer(question: str, reading: Reading, texts: Texts, **how: Any) -> Any:
     if question in ("check", "convert"):
         return reading if question == "check" else reading.network
     network = reading.network
-    if question == "study" and not len(network.trips):
-        network = _with_made_trips(network)
+    if question == "study":
+        network = titled(reading) if len(network.trips) else _with_made_trips(titled(reading))
     if not len(network.trips):
         raise InputError("files", "The network has no trips. Give the file of trips too.")
     if "gap" in texts:
@@ -143,6 +143,15 @@ def answer(question: str, reading: Reading, texts: Texts, **how: Any) -> Any:
         closure = closure_of(network, by, chosen)
         return nw.who_pays(network, network.with_closed(*closure.roads), **how)
     return (nw.braess_ratio if question == "ratio" else nw.ratio_curve)(network, chosen, **how)
+
+
+def titled(reading: Reading) -> nw.Network:
+    """The network, named after its first file if it has no name of its own."""
+    file = reading.read[0].rpartition(" (")[0] if reading.read else ""
+    if reading.network.name or file in ("the request", "<stdin>"):
+        return reading.network
+    stem = re.split(r"[/\\]", file)[-1].partition(".")[0]
+    return reading.network.replace(name=re.sub("_(net|roads|trips|nodes?|places)$", "", stem))
 
 
 def _with_made_trips(network: nw.Network) -> nw.Network:

@@ -36,6 +36,7 @@ class Label(NamedTuple):
     x: float
     y: float
     angle: float = 0
+    style: str = ""
 
 
 class Pin(NamedTuple):
@@ -66,9 +67,13 @@ class Atlas:
         self._network, self._flip = network, np.array([network.x_scale, -1])
         self._places = positions(network) * self._flip
         rows = zip(network.roads.column("shape"), network.road_ends, strict=True)
-        self._lines = [np.array(x) * self._flip if x else self._places[ends] for x, ends in rows]
+        self._lines: list[Floats] = [
+            np.array(x) * self._flip if x else self._places[ends] for x, ends in rows
+        ]
         self._boxes = np.array([[x.min(axis=0), x.max(axis=0)] for x in self._lines])
         self._flows = self.both_ways(flows)
+        is_shut = self.both_ways(1.0 - network.roads.column("closed")) == 0
+        self._is_dotted = network.connectors | is_shut
 
     def both_ways(self, values: Floats) -> Floats:
         """The sum for both directions, given to the first of them. The other has NaN."""
@@ -109,16 +114,24 @@ class Atlas:
             groups.setdefault((feature.kind, 1), []).append(np.array(feature.shape) * self._flip)
         for road in sorted(shown, key=self._flows.__getitem__):
             share = math.sqrt(self._flows[road] / busiest)
-            style = "connector" if self._network.connectors[road] else "road"
-            width = 0.7 if style == "connector" else 0.8 + round(5 * share) / 2
+            style = "dotted" if self._is_dotted[road] else "road"
+            width = 0.7 if style == "dotted" else 0.8 + round(5 * share) / 2
             groups.setdefault((style, width), []).append(self._lines[road])
         for road in reversed(marks):
             groups.setdefault(marks[road], []).append(self._lines[road])
         layers = [Layer(*key, page.path(lines)) for key, lines in groups.items()]
-        placed = [page.pin(text, style, self._longest(roads)) for text, style, roads in pins]
-        order = [*marks, *sorted(shown, key=lambda road: -self._flows[road])]
         scale = page.scale_bar() if self._network.crs == WGS84 else None
-        labels = self._labels(page, order, shown)
+        placed = [page.pin(text, style, self._longest(roads)) for text, style, roads in pins]
+        names = self._network.roads.column("name")
+        # A street that is closed may be too short or too bent to carry its own name.
+        pinned = [
+            label
+            for pin, (_, _, roads) in zip(placed, pins, strict=True)
+            for label in page.first_free(_beside(names[roads[0]], pin))
+        ]
+        order = [*marks, *sorted(shown, key=lambda road: -self._flows[road])]
+        named = {label.text for label in pinned}
+        labels = pinned + self._labels(page, [x for x in order if names[x] not in named], shown)
         return Map(
             page.height,
             len(seen) == len(low),
@@ -133,6 +146,7 @@ class Atlas:
 
     def _page(self, around: Sequence[int] | None, tallest: int) -> "_Page":
         low, high = self._boxes[:, 0].min(axis=0), self._boxes[:, 1].max(axis=0)
+        whole = float(high[1] - low[1])
         if around is not None:
             # A close view still shows enough streets to tell where it is.
             least = min(8 * np.median(np.hypot(*np.ptp(self._boxes, axis=1).T)), max(high - low))
@@ -142,7 +156,7 @@ class Atlas:
             low, high = np.maximum(middle - half, low), np.minimum(middle + half, high)
         spans = np.maximum(high - low, 1e-3 * max(high - low) or 1)
         zoom = float(min((np.array([WIDTH, tallest]) - 2 * _MARGIN) / spans))
-        height = max(round(zoom * spans[1]) + 2 * _MARGIN, _LEAST_HEIGHT)
+        height = round(np.clip(zoom * whole + 2 * _MARGIN, _LEAST_HEIGHT, tallest))
         return _Page((low + high) / 2, zoom, height)
 
     def _labels(self, page: "_Page", order: Iterable[int], shown: list[int]) -> list[Label]:
@@ -227,6 +241,13 @@ def _point(line: Floats, distance: float) -> tuple[float, float]:
     return float(np.interp(distance, along, line[:, 0])), float(
         np.interp(distance, along, line[:, 1])
     )
+
+
+def _beside(text: str, pin: Pin) -> Iterator[Label]:
+    reach = math.copysign(_LETTER * len(text) / 2 + 23, pin.x - pin.road_x)
+    rise = math.copysign(25, pin.y - pin.road_y)
+    for dx, dy in ((reach, 0), (0, rise), (-reach, 0), (0, -rise)) if text else ():
+        yield Label(text, round(pin.x + dx, 1), round(pin.y + dy, 1), style="pinned")
 
 
 def _along(text: str, line: Floats) -> Iterator[Label]:

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from braess_core import network as nw
+from braess_core._base.errors import SolverError
 from braess_core._base.numbers import amount_text, counted
 from braess_core.figures._common.style import FONT, THEMES
 from braess_core.io._network.ask import road_list
@@ -26,6 +27,7 @@ if TYPE_CHECKING:
 _IN_FULL = 6  # findings with a map and who pays, each of which takes a solve
 _MOST_SECTIONS = 40
 _MOST_PINS = 20
+_ROUGH_GAP = 1e-7  # enough for two digits
 _LISTED = 2
 _DRAWN, _FRAMED = 0.05, 0.4  # of the greatest change in traffic
 
@@ -36,7 +38,7 @@ class Strip(NamedTuple):
     name: str
     dots: list[tuple[float, bool]]
     saves: int
-    count: int
+    tests: int
     fails: bool
 
 
@@ -81,11 +83,23 @@ def report_html(study: nw.Study, notes: Sequence[str] = ()) -> str:
         units=units,
         sections=sections,
         overview=atlas.draw(marks, pins, 500, atlas.core(marks)),
+        ideal=_ideal_saving(study.equilibrium),
+        fits=nw.count_fit(study.equilibrium),
         kinds={x.kind for x in assumptions(network, study.seed)},
         is_sketch=any(place.x is None for place in network.places),
         needed=[] if study.quick else _most_needed(study),
         notes=[*notes, *(x for x in network.guesses.values() if x not in notes)],
     )
+
+
+def _ideal_saving(base: nw.Equilibrium) -> float | None:
+    """What the system optimum saves, which bounds every set of closures."""
+    try:
+        best = nw.optimum(base.network, start=base, gap=_ROUGH_GAP)
+    except SolverError:
+        return None
+    saving = base.total_time - best.total_time
+    return saving if saving > 1000 * _ROUGH_GAP * base.total_time else None
 
 
 def _chart(sure: nw.Robustness) -> Chart | None:
@@ -138,9 +152,11 @@ def _most_needed(study: nw.Study) -> list[nw.Closure]:
     """The costliest closures, at one for each street."""
     rows: dict[object, nw.Closure] = {}
     for row in sorted(study.scan, key=lambda row: -(row.change or 0)):
-        if row.verdict == "helps":
+        if row.verdict == "helps" and row.label not in (x.label for x in rows.values()):
             rows.setdefault(row.name or round(row.change or 0, 3), row)
-    return list(rows.values())[:5]
+        if len(rows) == 5:
+            break
+    return list(rows.values())
 
 
 @cache

@@ -1,7 +1,7 @@
 """From a network's own unit of time to vehicle-hours and seconds."""
 
-import math
 from dataclasses import dataclass
+from decimal import Decimal
 
 from braess_core._base.numbers import amount_text
 from braess_core.network import Network
@@ -41,7 +41,7 @@ class Units:
 def rough(value: float) -> str:
     """Two digits, or the whole part. A model deserves no more, and a reader wants no exponent."""
     if 0 < abs(value) < 1e-3:
-        return f"{value:.{min(-math.floor(math.log10(abs(value))), 15)}f}".replace("-", "−")
+        return format(Decimal(f"{value:.1g}"), "f").replace("-", "−")
     return amount_text(value, 2)
 
 

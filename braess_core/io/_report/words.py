@@ -66,16 +66,19 @@ def opening(study: nw.Study) -> list[str]:
         ]
     (best, sure), count = ranked(study)[0], len(study.findings)
     gain = f"would save {saving(study, best.change)}"
+    subject = f"{best.label}," if "," in best.label else best.label
     if sure.rating == "robust":
         said = [
-            f"Closing {best.label} {gain}. The saving is robust: it held in {sure.saves} of "
+            f"Closing {subject} {gain}. The saving is robust: it held in {sure.saves} of "
             f"{len(sure)} tests with other assumptions, such as more or less traffic."
         ]
+        if fragile := sum(x.rating == "fragile" for x in study.robustness):
+            others = "One other saving is" if fragile == 1 else f"{fragile} other savings are"
+            said[0] += f" {others} fragile, and cannot be relied on."
     else:
         which = "one closure saves time" if count == 1 else f"{count} closures save time"
-        first = "Closing" if count == 1 else "The best is to close"
-        said = [f"On the model's own assumptions, {which}. {first} {best.label}"]
-        said[0] += f" {gain}." if count == 1 else f", which {gain}."
+        first = f"Closing {subject}" if count == 1 else f"The best is to close {best.label}, which"
+        said = [f"On the model's own assumptions, {which}. {first} {gain}."]
         if sure.rating == "fragile":
             said.append(f"But that saving is fragile. {why_fragile(sure)}")
             if all(x.rating == "fragile" for x in study.robustness) and study.complete:
@@ -111,7 +114,7 @@ def how_sure(sure: nw.Robustness, units: Units) -> str:
     if sure.range is None or sure.median is None:
         return "It has not been tested under other assumptions."
     best, middle, worst = (
-        f"a {'saving' if x <= 0 else 'loss'} of {rough(units.hours(abs(x)))}"
+        f"a {'saving' if x < 0 else 'loss'} of {rough(units.hours(abs(x)))}" if x else "no change"
         for x in (sure.range[0], sure.median, sure.range[1])
     )
     said = (
@@ -145,7 +148,8 @@ def _count(rows: Sequence[nw.TripChange]) -> float:
 
 def _side(rows: Sequence[nw.TripChange], word: str, units: Units) -> str:
     if not rows:
-        return f"No trip is {word} by as much as a second."
+        thin = "The gains are spread thin: no" if word == "quicker" else "No"
+        return f"{thin} trip is {word} by as much as a second."
     mean = units.duration(sum(row.total_change for row in rows) / _count(rows))
     most = units.duration(max(abs(row.change) for row in rows))
     by = mean if mean == most else f"{mean} on average and {most} at most"

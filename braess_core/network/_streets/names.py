@@ -56,8 +56,29 @@ class Names:
         return f"Near {near}" if near else own
 
     def find(self, text: str) -> tuple[int, ...]:
+        """A street, a stretch between any two of its cross streets, or what `stretch` calls so."""
         if whole := self._called(text):
             return tuple(whole)
+        labelled = self._labelled(_plain(text))
+        try:
+            found = self._between(text)
+        except InputError:
+            if not labelled:
+                raise
+            return labelled
+        # A street may meet another twice, and a label must lead back to its own roads.
+        return found if set(found) >= set(labelled) else labelled
+
+    def _labelled(self, text: str) -> tuple[int, ...]:
+        titles = {x for x in set(self._names) if text.startswith(_plain(x) or "unnamed")}
+        pieces: dict[frozenset[int], list[int]] = {}
+        for road, ends in enumerate(self._ends):
+            pieces.setdefault(frozenset(ends), []).append(road)
+        near = (piece for piece in pieces.values() if any(self._names[x] in titles for x in piece))
+        groups = (x for piece in near for x in (piece, *([road] for road in piece)))
+        return tuple(sorted({y for x in groups if _plain(self.stretch(x)) == text for y in x}))
+
+    def _between(self, text: str) -> tuple[int, ...]:
         parts = _STRETCH.fullmatch(_plain(text))
         street = self._called(parts[1]) if parts else []
         if not parts or not street:

@@ -107,7 +107,7 @@ class Impact:
         The two directions count together, and connectors are left out.
         """
         network = self.network
-        pieces = [
+        pieces: list[tuple[int, ...]] = [
             (road,) if reverse < 0 else (road, reverse)
             for road, reverse in enumerate(network.road_reverses.tolist())
             if not 0 <= reverse < road and not network.connectors[road]

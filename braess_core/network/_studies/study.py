@@ -186,6 +186,8 @@ def study(
     workers = None if workers is None else check_count("workers", workers)
     if not check_network(network).total_trips:
         raise InputError("network", "The network has no trips. estimate_trips can make some.")
+    if not len(network.roads):
+        raise InputError("network", "The network has no roads.")
     found = groups(network, options[0], range(len(network.roads)))
     offered = {group[0]: group for group in found if not network.connectors[group[0]]}
     key = sha256(repr((network.traffic_key, network.estimate, offered, options, gap)).encode())
