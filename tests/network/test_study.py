@@ -5,12 +5,15 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from distributed import LocalCluster
 from pytest import approx
 
 from braess_core import InputError, network as nw
+from braess_core._base import fan_out
 from braess_core.network._studies.study import study_base, study_slice
 from braess_core.network._studies.variations import assumptions
 from tests.support.networks import random_network
+from tests.support.servers import LOOPBACK
 from tests.support.streets import ladder, shortcut_town, two_way
 
 
@@ -162,6 +165,33 @@ def test_a_study_in_slices_of_one_step_equals_the_whole(by):
     assert part.saved == whole.saved and part.complete
     [sure] = part.robustness
     assert sure.rows == nw.robustness(town, sure.roads).rows
+
+
+@pytest.mark.slow
+def test_processes_and_a_cluster_give_the_same_study(monkeypatch):
+    town = nw.estimate_trips(shortcut_town().with_roads(nw.Road(9, 1, b=5)), total=4000, zones=2)
+    town = town.replace(trips=shortcut_town().trips)
+    here = nw.study(town, by="street", workers=1)
+    monkeypatch.setattr(fan_out, "_TRIAL_SECONDS", 0)
+    monkeypatch.setattr(fan_out, "_WORTH_PROCESSES", 0)
+    with LocalCluster(n_workers=1, processes=False, protocol="tcp", **LOOPBACK) as cluster:
+        for how in {"workers": 2}, {"scheduler": cluster.scheduler_address}:
+            there = nw.study(town, by="street", **how)
+            assert there.scan.rows == here.scan.rows
+            assert [x.rows for x in there.robustness] == [x.rows for x in here.robustness] != []
+
+
+def test_a_cluster_that_is_lost_after_the_scan_costs_nothing(monkeypatch, caplog):
+    def lost_after_one(function, items, *_):
+        if calls.append(1) or len(calls) > 1:
+            raise InputError("scheduler", "scheduler is gone.")
+        yield from ((item, function(item)) for item in items)
+
+    calls = []
+    monkeypatch.setattr(fan_out, "on_workers", lost_after_one)
+    found = nw.study(shortcut_town(), scheduler="a mock")
+    assert found.saved == nw.study(shortcut_town()).saved
+    assert "goes on without it" in caplog.text
 
 
 def test_a_study_refuses_work_that_is_not_its_own():

@@ -117,8 +117,8 @@ class Atlas:
             style = "dotted" if self._is_dotted[road] else "road"
             width = 0.7 if style == "dotted" else 0.8 + round(5 * share) / 2
             groups.setdefault((style, width), []).append(self._lines[road])
-        for road in reversed(marks):
-            groups.setdefault(marks[road], []).append(self._lines[road])
+        for road, mark in reversed(list(marks.items())):
+            groups.setdefault(mark, []).append(self._lines[road])
         layers = [Layer(*key, page.path(lines)) for key, lines in groups.items()]
         scale = page.scale_bar() if self._network.crs == WGS84 else None
         placed = [page.pin(text, style, self._longest(roads)) for text, style, roads in pins]

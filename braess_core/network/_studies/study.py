@@ -13,7 +13,7 @@ from hashlib import sha256
 from time import monotonic
 from typing import TYPE_CHECKING, Any, Literal
 
-from braess_core._base.errors import InputError
+from braess_core._base.errors import InputError, notices
 from braess_core._base.fan_out import fan_out
 from braess_core.network._model.network import Network
 from braess_core.network._results.equilibrium import (
@@ -202,13 +202,22 @@ def study(
             if steps.plan is None:
                 order = likeliest_first(base, list(offered.values()), clock)
                 steps = replace(steps, plan=[group[0] for group in order])
-        for stage, limit in (_scan, first), (_test, clock), (_scan, clock), (_test, clock):
-            done, total = so_far().steps
-            work = stage(so_far(), limit, workers, scheduler)
-            with suppress(StoppedError), closing(work):
-                for count in work:
-                    done += count
-                    shown.update(done, total)
+        stages = [(_scan, first), (_test, clock), (_scan, clock), (_test, clock)]
+        while stages:
+            (stage, limit), now = stages[0], so_far()
+            (done, total), work = now.steps, stage(now, limit, workers, scheduler)
+            try:
+                with suppress(StoppedError), closing(work):
+                    for count in work:
+                        done += count
+                        shown.update(done, total)
+                del stages[0]
+            except InputError as error:
+                # A cluster that is lost between two stages must not cost the work so far.
+                if error.field != "scheduler" or len(stages) == 4:
+                    raise
+                notices.warning("The %s The study goes on without it.", error)
+                scheduler = None
     return so_far()
 
 
