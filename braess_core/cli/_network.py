@@ -184,8 +184,10 @@ def _study(args: argparse.Namespace) -> str:
         raise InputError("out", f"{error.filename} exists. Add {advice} to replace it.") from None
     began = monotonic()
     study = ask.answer("study", reading, texts, **how)
+    # A city's files take a while, and a Ctrl-C then must not cost the study.
+    save(unfinished, json_text.dumps(study.saved))
     if not study.complete:
-        save(unfinished, json_text.dumps(study.saved))
+        tell("Writing what there is so far.")
     notes = _judged(reading, study).notes
     for name in args.files:  # a report is passed round, and should not show its author's folders
         notes = tuple(note.replace(name, Path(name).name) for note in notes)

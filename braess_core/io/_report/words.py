@@ -86,6 +86,8 @@ def opening(study: nw.Study) -> list[str]:
                     count, " All the others are fragile too."
                 )
                 said[1] += f"{rest} This study gives no sound case for a closure to save time."
+        else:
+            said.append("That saving has not been through its tests, so it cannot be relied on.")
     if -best.change < _SLIGHT * study.equilibrium.total_time:
         said.append(
             "A saving this small, under 0.1%, would be lost in the changes from day to day."
