@@ -20,9 +20,11 @@ export function makeBoxes() {
 /** @param {typeof tell} typed */
 export function watchBoxes(typed) {
   tell = typed;
-  document.addEventListener("input", ({ target }) => {
-    const key = keyOf(target);
+  document.addEventListener("input", (event) => {
+    const key = keyOf(event.target);
     if (key) dirty.add(key);
+    // The browser's own Undo can bring back an older value, and the results must follow it.
+    if (event instanceof InputEvent && event.inputType.startsWith("history")) commitBoxes();
   });
   document.addEventListener("focusout", commitBoxes);
   document.addEventListener("keydown", ({ key, target, isComposing }) => {
@@ -44,6 +46,13 @@ export function commitBoxes() {
   for (const key of keys) tell(key, false);
 }
 
+/** Whether a box, or a cell of a table, shows a value that the page has taken. @param {HTMLElement} box */
+export function isTaken(box) {
+  const key = keyOf(box);
+  const isClean = key ? !dirty.has(key) : box.matches("td > input:not([data-dirty])");
+  return isClean && box.getAttribute("aria-invalid") !== "true";
+}
+
 /** @param {string} key */
 export function readBox(key) {
   return boxOf(key).value;
@@ -52,11 +61,18 @@ export function readBox(key) {
 /** What the user is typing is left alone. @param {string} key @param {string} text */
 export function setBox(key, text) {
   const box = boxOf(key);
-  if (dirty.has(key) || box.value === text) return;
+  if (dirty.has(key)) return;
+  showWhole(box, text);
+  if (box.value === text) return;
   // Text that Tab has selected is about to be typed over, so it must stay selected.
   const selected = box === document.activeElement && box.selectionStart !== box.selectionEnd;
   box.value = text;
   if (selected) box.select();
+}
+
+/** Style sheets may widen a box by this length. @param {HTMLElement} box @param {string} text */
+export function showWhole(box, text) {
+  box.parentElement?.style.setProperty("--length", String(text.length));
 }
 
 /** @param {string} key @param {string} message empty for none */

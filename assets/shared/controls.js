@@ -1,5 +1,5 @@
 // Buttons and keys. A button's data- attributes say what it does; widgets.py writes them.
-import { commitBoxes, watchBoxes } from "./boxes.js";
+import { commitBoxes, isTaken, watchBoxes } from "./boxes.js";
 import { all, closest, setAttribute } from "./dom.js";
 import { copyLink, saveFigure, watchLinks } from "./leaving.js";
 import { switchTheme } from "./looks.js";
@@ -46,8 +46,10 @@ function press(page, button) {
 /** @param {Page} page @param {KeyboardEvent} event */
 function pressKey(page, event) {
   if (event.key === "Escape" && !closest(event.target, "dialog") && !closeMenus()) page.escape?.();
-  // In a box, these keys belong to its text.
-  if (!(event.ctrlKey || event.metaKey) || closest(event.target, "input, textarea")) return;
+  if (!(event.ctrlKey || event.metaKey) || closest(event.target, "dialog")) return;
+  // These keys belong to a box's text until the page has taken it, and then to the page.
+  const box = closest(event.target, "input, textarea");
+  if (box && !isTaken(box)) return;
   const name = { z: event.shiftKey ? "redo" : "undo", y: "redo" }[event.key.toLowerCase()];
   const action = name && page.actions?.[name];
   if (!action) return;
