@@ -1,6 +1,5 @@
 // The Network page. Every change to the state is followed by each part of the page in turn.
 import { commitBoxes } from "../shared/boxes.js";
-import { copy } from "../shared/clipboard.js";
 import { showPressed } from "../shared/controls.js";
 import { byId, setAttribute, setText } from "../shared/dom.js";
 import { copyLink } from "../shared/leaving.js";
@@ -15,6 +14,7 @@ import { BLANK, changePlace, placeOf } from "./model/edits.js";
 import * as steps from "./model/state.js";
 import { ignoreSecondClicks } from "./panels/clicks.js";
 import { startCurve } from "./panels/curve.js";
+import { startEstimate } from "./panels/estimate.js";
 import { startLibrary } from "./panels/library.js";
 import { startPanel } from "./panels/panel.js";
 import { showReport } from "./panels/report.js";
@@ -23,7 +23,7 @@ import { startScan } from "./panels/scan.js";
 import { startTable } from "./panels/table.js";
 import { startWatch } from "./panels/watch.js";
 import { expectServer } from "./server/server.js";
-import { download, offerFile } from "./storage/downloads.js";
+import { copyPython, download, offerFile } from "./storage/downloads.js";
 import { startKeeping } from "./storage/keeping.js";
 import { startOpening } from "./storage/opening.js";
 import { snippet, stemOf } from "./storage/python.js";
@@ -59,12 +59,14 @@ export function startNetwork() {
   const panel = startPanel(app);
   const opening = startOpening(app, canvas.fit);
   const table = startTable(app, opening.pasted);
+  const estimate = startEstimate(app, opening.accept);
   const keeping = startKeeping(app);
   const library = startLibrary(app, keeping);
 
   function changed() {
     if (!steps.hasStarted(state)) return;
-    for (const part of [results, panel, tools, scan, curve, watch, table, opening]) part.follow();
+    for (const part of [results, panel, tools, scan, curve, watch, table, opening, estimate])
+      part.follow();
     canvas.follow(Boolean(heldSlider()));
     showButtons(state, table.name());
     keeping.follow();
@@ -145,6 +147,7 @@ export function startNetwork() {
       ...watch.actions,
       ...table.actions,
       ...library.actions,
+      ...estimate.actions,
       undo: () => move("undo"),
       redo: () => move("redo"),
       dismiss: () => showReport([], ""),
@@ -176,7 +179,7 @@ export function startNetwork() {
           reveal({ roads: [], pair: [from, to] });
       },
       download: ({ dataset }) => download(app, dataset),
-      "copy-python": () => copy(snippet(state.step, state.show), "Python"),
+      "copy-python": () => copyPython(state),
       async "copy-link"() {
         publish();
         // Until the first network has come, the address is still the link that was opened.

@@ -138,11 +138,43 @@ interface Opened {
   roads: number[];
   pair?: Pair | null;
   about: string;
-  unit: string;
   read: string[];
   notes: string[];
-  adds: boolean;
+  account?: { lines: string[] };
+  /** Whether its streets came from OpenStreetMap. */
+  isExtract?: boolean;
 }
+
+/** Files, and what the user has said about them. */
+interface Batch {
+  files: { name: string; bytes: ArrayBuffer }[];
+  options: Texts;
+  /** The number of a column for each "file:role", or "" if no column has that role. */
+  columns: Texts;
+  /** The street defaults that the user typed, which one of the files holds too. */
+  defaults?: Given["defaults"];
+}
+
+/** What a batch would become, or why nothing. */
+interface Reading extends Partial<Opened> {
+  problem?: string;
+  unknown?: UnknownTable;
+  /** The network that they were tried on, if they have no roads. */
+  onto?: Network;
+}
+
+/** As `unknown` in io/_network/header.py writes it. */
+interface UnknownTable {
+  file: string;
+  has_header: boolean;
+  header: string[];
+  rows: string[][];
+  matched: Record<string, number>;
+  layouts: { holds: string; needs: string[]; optional: string[] }[];
+}
+
+/** Files open as a new network, add to the open one, or replace its roads. */
+type Way = "open" | "add" | "replace";
 
 interface RoadView {
   title: string;
@@ -190,6 +222,10 @@ interface Given {
   roads: number;
   seconds: number;
   scanSeconds: number;
+  /** The help for each option on how to read files. */
+  options: Texts;
+  /** The values of each class of street. */
+  defaults: Record<string, Record<string, number>>;
 }
 
 /** A road on the ground, in the network's coordinates. Lengths are in units of y. */

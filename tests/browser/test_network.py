@@ -16,12 +16,16 @@ from braess_core.io._network.samples import samples
 from tests.support.cases import ROOT
 from tests.support.network_page import (
     between,
+    cell,
     choose_example,
     color_at,
     drawn,
+    drop,
     expect_total,
     labels,
+    paste,
     real_files,
+    saved,
     spot,
     upload,
 )
@@ -39,22 +43,6 @@ def verdict(page):
 def choose(page, name):
     """A tool or a view, whose label goes on to explain it."""
     page.get_by_role("button", name=re.compile(f"^{name}:")).click()
-
-
-def cell(page, name):
-    return page.get_by_role("textbox", name=name, exact=True)
-
-
-def paste(page, name, text):
-    page.evaluate("text => navigator.clipboard.writeText(text)", text)
-    cell(page, name).focus()
-    page.keyboard.press("Control+V")
-
-
-def saved(page, button):
-    with page.expect_download() as download:
-        press(page, button)
-    return download.value
 
 
 def test_the_textbook_is_read_changed_and_put_back(visit):
@@ -230,26 +218,22 @@ def test_files_come_in_any_order_and_their_names_stay_text(visit):
     template = saved(page, "village_roads.csv")
     assert template.suggested_filename == "village_roads.csv"
     assert template.path().read_text() == files["village_roads.csv"]
-    upload(page, {"village_trips.csv": files["village_trips.csv"]})
-    expect(page.locator("#report")).to_contain_text("in case its roads come next")
     upload(page, {"bad.csv": "from,to,a,b\ns,t,1,0\ns,t,-1,0\n"})
     expect(page.locator("#report")).to_contain_text(re.compile(r"bad\.csv.*line 3"))
     expect_total(page, TEXTBOOK)
-    upload(page, {"village_roads.csv": files["village_roads.csv"]})
+    upload(page, {"village_trips.csv": files["village_trips.csv"]})
+    with page.expect_file_chooser() as chooser:
+        press(page, "Add files…")
+    roads = {"name": "village_roads.csv", "buffer": files["village_roads.csv"].encode()}
+    chooser.value.set_files(roads | {"mimeType": "text/csv"})
+    press(page, "Open")
     expect(page.locator("#report")).to_contain_text("2,400 trips between 3 pairs")
     expect(page.locator("#report")).to_contain_text("laid out")
     wait_until(lambda: "Homes" in labels(page))
 
-    # A real drop, on the canvas.
-    transfer = page.evaluate_handle(
-        """text => {
-          const transfer = new DataTransfer();
-          transfer.items.add(new File([text], "places.csv"));
-          return transfer;
-        }""",
-        "id,x,y,colour\nHomes,10,60\nBridge,10.1,60.05\nStation,10.1,59.95\nCentre,10.2,60\n",
-    )
-    page.dispatch_event("#network-plot", "drop", {"dataTransfer": transfer})
+    places = "Homes,10,60\nBridge,10.1,60.05\nStation,10.1,59.95\nCentre,10.2,60\n"
+    drop(page, {"places.csv": f"id,x,y,colour\n{places}"})
+    press(page, "Add to the open network")
     expect(page.locator("#report")).to_contain_text("colour")
 
     def is_square():

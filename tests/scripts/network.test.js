@@ -215,11 +215,29 @@ test("a link's good options hold when others are bad", () => {
   assert.deepEqual([notes.length, writeOptions(other)], [3, { show: "edits" }]);
 });
 
+test("rows with commas, semicolons or spaces are cells, and names and decimals are not", () => {
+  const row = [["S", "B", "1", "50"]];
+  for (const text of ["S,B,1,50", "S;B;1;50\r\n", " S  B 1 50\n", '"S",B,1,50'])
+    assert.deepEqual(readBlock(text, "from"), row);
+  assert.deepEqual(readBlock("0.5,3\n1,2", "a"), [
+    ["0.5", "3"],
+    ["1", "2"],
+  ]);
+  for (const [text, column] of [
+    ["0,5\n1,800\n1 000", "a"],
+    ["Paris, France\nRome, Italy", "from"],
+    ["(0,1)\n(10,12)", "to"],
+    ["Main St 5", "from"],
+    ["A,B,1", "name"],
+  ])
+    assert.deepEqual(readBlock(text, column).flat(), text.split("\n"));
+});
+
 test("a paste adds rows and places, and one bad cell refuses it all", () => {
   const block = readBlock('C\t"New ""town"""\t0,5\t3\r\nA\tC\t\t7\r\n');
   const { roads, places } = writeCells(NET, "roads", [1], 0, block);
   assert.deepEqual(roads.slice(1), [
-    { id: "2", from: "C", to: 'New "town"', a: 0.5, b: 3 },
+    { from: "C", to: 'New "town"', a: 0.5, b: 3 },
     { from: "A", to: "C", a: 0, b: 7 },
   ]);
   assert.deepEqual(places.at(-1), { id: 'New "town"' });

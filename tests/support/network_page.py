@@ -14,6 +14,7 @@ from braess_core.io._text import json_text
 from braess_core.web._pages.network.words import seven_digits
 
 from .networks import NO_FOLDER, folder
+from .page import press
 
 
 def real_files(name):
@@ -95,3 +96,32 @@ def upload(page, texts):
     with page.expect_file_chooser() as chooser:
         page.click("#choose-files")
     chooser.value.set_files(files)
+
+
+def drop(page, texts):
+    """As from a file manager, on whatever is on top."""
+    transfer = page.evaluate_handle(
+        """texts => {
+          const transfer = new DataTransfer();
+          for (const name in texts) transfer.items.add(new File([texts[name]], name));
+          return transfer;
+        }""",
+        texts,
+    )
+    page.dispatch_event("body", "drop", {"dataTransfer": transfer})
+
+
+def cell(page, name):
+    return page.get_by_role("textbox", name=name, exact=True)
+
+
+def paste(page, name, text):
+    page.evaluate("text => navigator.clipboard.writeText(text)", text)
+    cell(page, name).focus()
+    page.keyboard.press("Control+V")
+
+
+def saved(page, button):
+    with page.expect_download() as download:
+        press(page, button)
+    return download.value

@@ -279,6 +279,14 @@ def test_files_are_reported_and_a_bad_one_names_its_line(app):
     assert "line 3" in post(app, "open", {}, [bad]).json["refused"]["message"]
 
 
+def test_an_unknown_table_comes_back_to_be_matched(app):
+    uploads = [("town.csv", b"from,to,a,b\n1,2,1,0\n"), ("od.csv", b"Von,Nach,Ton\n1,2,5\n")]
+    assert post(app, "open", {}, uploads).json["data"]["unknown"]["rows"] == [["1", "2", "5"]]
+    columns = {"od.csv:from": "1", "od.csv:to": "2", "od.csv:trips": "3"}
+    network = post(app, "open", {"columns": columns}, uploads).json["data"]["network"]
+    assert (network["name"], network["trips"]) == ("town", [["1", "2", 5]])
+
+
 @pytest.mark.parametrize("name", [x for x in files.DOWNLOADS if x.startswith("network.")])
 def test_a_downloaded_network_opens_again(app, name):
     download = ask(app, "export", TEXTBOOK, name=name).data

@@ -64,11 +64,36 @@ export function writeCells(net, table, rows, column, block) {
   );
 }
 
-/** Cells as a spreadsheet copies them: tabs between, and quotes round odd ones. @param {string} text */
-export function readBlock(text) {
+/**
+ * Cells as a spreadsheet copies them, or as the lines of a CSV file have them.
+ * @param {string} text @param {string} column that the first goes into
+ */
+export function readBlock(text, column = "") {
+  const byTabs = split(text, "\t");
+  if (text.includes("\t") || column === "name") return byTabs;
+  // One column of numbers, such as 1,5, must not be cut at its commas. Nor must a name such as
+  // "Paris, France", unless numbers follow it.
+  const isId = ["from", "to", "id"].includes(column);
+  if (!isId && byTabs.every(([cell]) => !cell.trim() || isNumber(cell))) return byTabs;
+  for (const separator of [";", ",", " "]) {
+    const lines = separator === " " ? text.replace(/^ +| +$/gm, "").replace(/ +/g, " ") : text;
+    const block = split(lines, separator).filter((cells) => cells.some(Boolean));
+    const isRow = (/** @type {string[]} */ cells) => {
+      if (separator === " ") return cells.length > 2 && cells.slice(-2).every(isNumber);
+      return cells.length > 2 ? cells.some(isNumber) : /^\S(?!.*\)$)/.test(cells[1] ?? "");
+    };
+    const rows = hasHeader(block) ? block.slice(1) : block;
+    if (rows.length && rows.every(isRow)) return block;
+  }
+  return byTabs;
+}
+
+/** With quotes round odd cells. @param {string} text @param {string} separator */
+function split(text, separator) {
   /** @type {string[][]} */
   const block = [[]];
-  const cells = /(?:"((?:[^"]|"")*)"(?=[\t\n]|$)|([^\t\n]*))([\t\n]|$)/g;
+  const ends = `${separator}\\n`;
+  const cells = new RegExp(`(?:"((?:[^"]|"")*)"(?=[${ends}]|$)|([^${ends}]*))([${ends}]|$)`, "g");
   for (const [, quoted, plain, end] of text.replace(/\r\n?/g, "\n").matchAll(cells)) {
     block[block.length - 1].push(quoted?.replaceAll('""', '"') ?? plain);
     if (!end) break;
@@ -76,6 +101,15 @@ export function readBlock(text) {
   }
   const last = block.map((line) => line.some(Boolean)).lastIndexOf(true);
   return block.slice(0, last + 1);
+}
+
+/** @param {string} text */
+function isNumber(text) {
+  try {
+    return Number.isFinite(readNumber("", text, -1e50));
+  } catch {
+    return /^\s*[+-]?\d+,\d{3}\s*$/.test(text); // a number, though it is unclear which
+  }
 }
 
 /** Whether a pasted block starts with its columns' names. @param {string[][]} block */
@@ -96,8 +130,12 @@ export function hasHeader([first = [], ...rest]) {
 function writeRoad(roads, row, texts, template) {
   // A new row that gives its own time takes nothing from the usual road.
   const isTimed = texts.a?.trim() || texts.b?.trim();
-  const old = roads[row] ?? (isTimed ? { from: "", to: "", a: 0, b: 0 } : template);
-  const given = Object.entries(texts).filter(([, text]) => roads[row] || text.trim());
+  const was = roads[row];
+  // A line that gives both ends and a time is a whole road, and inherits nothing from another.
+  const isOther =
+    was && isTimed && texts.from && (texts.from.trim() !== was.from || texts.to?.trim() !== was.to);
+  const old = (!isOther && was) || (isTimed ? { from: "", to: "", a: 0, b: 0 } : template);
+  const given = Object.entries(texts).filter(([, text]) => old === was || text.trim());
   const road = changedRoad(
     old,
     Object.assign({}, ...given.map(([name, text]) => roadField(name, text))),

@@ -57,6 +57,11 @@ export function openingStep(net, more = {}) {
   return { net, ...plain, unit: "", example: "", about: "", opening: Math.random(), ...more };
 }
 
+/** The unit that the page's sentences name. @param {Network} net */
+export function unitOf({ time_unit }) {
+  return time_unit === "minutes" ? time_unit : "";
+}
+
 /** False until the first network has come. @param {State} state */
 export function hasStarted(state) {
   return state.started;

@@ -1,12 +1,13 @@
 // The editable tables: one page of rows at a time, with a last row for adding.
-import { readBox } from "../../shared/boxes.js";
+import { readBox, showWhole } from "../../shared/boxes.js";
 import { all, byId, closest, setAttribute, setText } from "../../shared/dom.js";
 import { notify } from "../../shared/messages.js";
 import { picked } from "../map/picking.js";
 import { COLUMNS, hasHeader, readBlock, rowTexts, writeCells } from "../model/cells.js";
 import { deletePlace } from "../model/edits.js";
 import { amount, Mistake } from "../model/numbers.js";
-import { choose, edit, frameOnScreen, NOTHING, trafficKey } from "../model/state.js";
+import { withoutLeftovers } from "../model/replacing.js";
+import { choose, edit, frameOnScreen, NOTHING, trafficKey, unitOf } from "../model/state.js";
 
 const PAGE = 20;
 const RESULTS = { roads: ["flow", "time"], places: [], trips: [] };
@@ -20,6 +21,9 @@ export function startTable({ state, given, changed }, open) {
   let [first, filter, built] = [0, "", ""];
   /** The rows that pass the filter. @type {{list: unknown, filter: string, rows: number[]}} */
   let found = { list: null, filter, rows: [] };
+
+  /** @type {Network | null} */
+  let refusedOn = null;
 
   function matching() {
     const { net } = state.step;
@@ -38,8 +42,10 @@ export function startTable({ state, given, changed }, open) {
   }
 
   function follow() {
-    if (!fold.open) return;
     const { net } = state.step;
+    // A refused cell keeps its message while it keeps its text. A refused paste left no text.
+    if (net !== refusedOn && !table.querySelector("[aria-invalid]")) setText("table-error", "");
+    if (!fold.open) return;
     const rows = matching();
     first = Math.min(first, Math.max(Math.ceil(rows.length / PAGE) - 1, 0) * PAGE);
     const shown = [...rows.slice(first, first + PAGE), net[name].length];
@@ -65,20 +71,26 @@ export function startTable({ state, given, changed }, open) {
   }
 
   /** Whether it was taken. @param {number[]} rows @param {number} column @param {string[][]} block */
-  function write(rows, column, block) {
+  function write(rows, column, block, isPasted = false) {
     try {
       if (name === "roads" && block.length > given.roads) throw tooMany();
-      const net = writeCells(state.step.net, name, rows, column, block);
+      const written = writeCells(state.step.net, name, rows, column, block);
+      const setsEnds = isPasted && name === "roads" && column === 0 && block[0].length > 1;
+      const { net, notes } = setsEnds
+        ? withoutLeftovers(state.step, written)
+        : { net: written, notes: [] };
       if (net.roads.length > given.roads) throw tooMany();
       const { place, pair = [] } = state.step.chosen;
       const isLost = [place, ...pair].some(
         (id) => id && !net.places.some((each) => each.id === id),
       );
-      edit(state, { net, ...(isLost ? { chosen: NOTHING } : {}) });
+      if (notes.length) notify(notes.join(" "));
+      edit(state, { net, unit: unitOf(net), ...(isLost ? { chosen: NOTHING } : {}) });
       setText("table-error", "");
       return true;
     } catch (error) {
       if (!(error instanceof Mistake)) throw error;
+      refusedOn = state.step.net;
       setText("table-error", `${error.message} Nothing was changed.`);
       return false;
     }
@@ -155,13 +167,16 @@ export function startTable({ state, given, changed }, open) {
   });
   table.addEventListener("paste", (event) => {
     const [cell, text] = [event.target, event.clipboardData?.getData("text/plain") ?? ""];
-    if (!(cell instanceof HTMLInputElement) || !/[\t\n]/.test(text.trim())) return;
+    if (!(cell instanceof HTMLInputElement)) return;
+    const line = /** @type {HTMLElement} */ (cell.closest("tr"));
+    const column = all("input", line).indexOf(cell);
+    const block = readBlock(text, COLUMNS[name][column]);
+    if (block.flat().length < 2) return;
     event.preventDefault();
-    const [block, line] = [readBlock(text), /** @type {HTMLElement} */ (cell.closest("tr"))];
     discard();
     if (hasHeader(block)) return open([new File([text], "The pasted table")]);
     const rows = matching().filter((row) => row >= Number(line.dataset.row));
-    write(rows, all("input", line).indexOf(cell), block);
+    write(rows, column, block, true);
     changed();
   });
   fold.addEventListener("toggle", follow);
@@ -260,6 +275,7 @@ function fillRow(line, net, name, row, frame) {
   line.cells[0].textContent = isNew ? "new" : String(row + 1);
   line.querySelectorAll("input").forEach((cell, column) => {
     if (!("dirty" in cell.dataset) && cell.value !== texts[column]) cell.value = texts[column];
+    showWhole(cell, cell.value);
     setAttribute(cell, "aria-label", `${COLUMNS[name][column]}, ${title}`);
   });
   all(".result", line).forEach((cell, index) => {

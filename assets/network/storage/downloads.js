@@ -1,5 +1,6 @@
 // Files going out, and a link that cannot hold its network.
 
+import { copy } from "../../shared/clipboard.js";
 import { byId } from "../../shared/dom.js";
 import { saveBlob } from "../../shared/files.js";
 import { isRefusal } from "../../shared/gate.js";
@@ -9,10 +10,13 @@ import { amount } from "../model/numbers.js";
 import { latestResult } from "../model/results.js";
 import { summary } from "../model/words.js";
 import { askInTurn, BUSY } from "../server/server.js";
-import { stemOf } from "./python.js";
+import { fileName, snippet, stemOf } from "./python.js";
 
 const SLOW_MS = 500;
 const PATIENCE_MS = 5000; // beyond the server's own limit
+
+/** The names of the networks' files that this page has saved. */
+const downloaded = new Set();
 
 /** @param {import("../model/state.js").App} app @param {DOMStringMap} file its button's */
 export async function download({ state, given }, { name = "", template }) {
@@ -67,6 +71,13 @@ function sayWhatIsLeftOut({ scale, tolls }) {
     notify(`The file leaves out ${parts.join(" and ")}. Set that again after opening it.`);
 }
 
+/** With the file that it reads, unless the user has that already. @param {import("../model/state.js").State} state */
+export function copyPython({ step, show }) {
+  if (!step.example && !downloaded.has(fileName(step.net)))
+    saveNetwork({ net: step.net, scale: 1, tolls: false });
+  copy(snippet(step, show), "Python");
+}
+
 /** In place of a link. @param {Traffic} traffic */
 export function offerFile(traffic) {
   const dialog = Object.assign(document.createElement("dialog"), { id: "too-large" });
@@ -88,12 +99,15 @@ export function offerFile(traffic) {
 /** One place, road or pair a line, as the server writes it. @param {Traffic} traffic */
 function saveNetwork(traffic) {
   const { net } = traffic;
-  const lines = Object.entries({ ...net, format_version: versionOf(net) }).map(([key, value]) => {
+  const fields = Object.entries({ ...net, format_version: versionOf(net) });
+  const given = fields.filter(([, value]) => value !== undefined);
+  const lines = given.map(([key, value]) => {
     const isList = Array.isArray(value) && value.length > 0;
     const items = isList ? value.map((item) => `    ${JSON.stringify(item)}`).join(",\n") : "";
     return `  "${key}": ${isList ? `[\n${items}\n  ]` : JSON.stringify(value)}`;
   });
   const file = new Blob([`{\n${lines.join(",\n")}\n}\n`], { type: "application/json" });
-  saveBlob(file, `${stemOf(net)}_network.json`);
+  saveBlob(file, fileName(net));
+  downloaded.add(fileName(net));
   sayWhatIsLeftOut(traffic);
 }

@@ -2,26 +2,32 @@
 
 import { arrivalQuery } from "../../shared/address.js";
 import { clearFailure, reportFailure } from "../../shared/connection.js";
-import { appears, byId, closest, setText } from "../../shared/dom.js";
+import { setText } from "../../shared/dom.js";
 import { isRefusal } from "../../shared/gate.js";
-import { withIdsOf } from "../model/ids.js";
-import { Mistake } from "../model/numbers.js";
-import { edit, hasStarted, NOTHING, openingStep, take } from "../model/state.js";
+import { counted, Mistake } from "../model/numbers.js";
+import { areAlike, lacking, withoutLeftovers, withRoads } from "../model/replacing.js";
+import { keepResult } from "../model/results.js";
+import { edit, hasStarted, NOTHING, openingStep, take, unitOf } from "../model/state.js";
+import { button, element } from "../panels/dialog.js";
 import { showReport } from "../panels/report.js";
+import { startTray } from "../panels/tray.js";
 import { askInTurn, BUSY } from "../server/server.js";
 import { decode, readOptions } from "./link.js";
+import { copiesOf, readBatch, watchFiles } from "./reading.js";
 
 const FIRST = "textbook";
+const UNCHANGED = "The network on screen is as it was.";
 
 /** @param {import("../model/state.js").App} app @param {() => void} fit the picture to the network */
-export function startOpening({ state, given, changed }, fit) {
-  /** Trips or places that came before their roads. @type {File[]} */
-  let early = [];
-  /** Openings take turns, so that files dropped one after another add up. */
+export function startOpening(app, fit) {
+  const { state, given, changed } = app;
+  const tray = startTray(app, accept, openFiles);
+  /** Openings take turns, so that they arrive in the order asked for. */
   let queue = Promise.resolve();
   let waiting = 0;
   /** The openings whose coordinate system has been asked for. */
   const asked = new Set();
+  const waits = () => showReport([BUSY], "");
 
   /** @param {() => Promise<void>} work */
   function inTurn(work) {
@@ -44,13 +50,13 @@ export function startOpening({ state, given, changed }, fit) {
 
   /** @param {Spec} request @returns {Promise<Opened | {refused: Refusal}>} */
   function open(request) {
-    return askInTurn("open", request, () => showReport([BUSY], ""));
+    return askInTurn("open", request, waits);
   }
 
   /** @param {Opened} opened */
-  function arrive({ network, roads, pair, about, unit }, example = "", isOwn = false) {
+  function arrive({ network, roads, pair, about }, example = "", isOwn = false) {
     const chosen = pair ? { roads, pair } : { roads };
-    take(state, openingStep(network, { chosen, about, unit, example, isOwn }));
+    take(state, openingStep(network, { chosen, about, unit: unitOf(network), example, isOwn }));
     Object.assign(state, { tool: "select", show: "flow" });
     setText("link-notes", "");
   }
@@ -69,7 +75,7 @@ export function startOpening({ state, given, changed }, fit) {
     try {
       if (keys.kept)
         throw new Mistake(
-          "Its network is too large for a link, and is not saved in this browser. Ask for its file, and drop that here.",
+          "Its network is too large for a link, and is not saved in this browser under that name. Look under Your networks, or ask for its file.",
         );
       const files = keys.net ? [new File([await decode(keys.net)], "Its network")] : [];
       const reply = await open(
@@ -77,6 +83,7 @@ export function startOpening({ state, given, changed }, fit) {
       );
       showReport([], "");
       if (isRefusal(reply)) throw new Mistake(reply.refused.message);
+      if (!reply.network) throw new Mistake("It holds no network.");
       if (keys.net) reply.network.name = reply.network.name.replace(/^Its network$/, "");
       arrive(reply, keys.net || keys.grid ? "" : name);
       const notes = readOptions(state, keys);
@@ -93,47 +100,63 @@ export function startOpening({ state, given, changed }, fit) {
     }
   }
 
-  /** @param {File[]} files @param {boolean} isPasted a pasted table keeps the rest of the network */
-  async function fromFiles(files, isPasted) {
-    const size = files.reduce((sum, file) => sum + file.size, 0);
-    if (size > given.megabytes * 2 ** 20) {
-      return refuse(
-        `The files hold more than ${given.megabytes} MB, which is this server's limit.`,
-      );
-    }
+  /** @param {File[]} dropped @param {boolean} isPasted into a table, and so meant for the open network */
+  async function fromFiles(dropped, isPasted) {
+    const files = await copiesOf(dropped, given);
+    if (tray.isOpen()) return tray.add(files);
+    if (typeof files === "string") return showReport([files, UNCHANGED], "bad");
     showReport([`Reading ${files.map(({ name }) => name).join(", ")}…`], "");
-    // Read now: a file that has changed on its disk would otherwise look like a lost connection.
-    const copies = await Promise.all(files.map(copyOf)).catch(() => null);
-    if (!copies)
-      return refuse("These could not be read. If one is a folder, give the files in it.");
-    let reply = early.length && !isPasted ? await open({ files: [...early, ...copies] }) : null;
-    if (!reply || isRefusal(reply)) reply = await open({ files: copies });
-    if (isRefusal(reply) && reply.refused.field === "no-roads") {
-      const network = { net: state.step.net, scale: 1, tolls: false };
-      reply = await open({ files: copies, network });
+    const batch = { files, options: {}, columns: {} };
+    const reading = await readBatch(batch, app, waits);
+    const { problem, unknown, onto } = reading;
+    if (problem && files.length === 1 && !unknown && (isPasted || !onto)) {
+      const again = button("Say how to read it…", () => tray.show(batch, reading), "link");
+      return showReport([problem, UNCHANGED, again], "bad");
     }
-    if (isRefusal(reply)) {
-      const isEarly = reply.refused.field === "roads-to-come" && !isPasted;
-      if (isEarly)
-        early = [
-          ...early.filter(({ name }) => copies.every((x) => x.name !== name)),
-          ...copies,
-        ].slice(-2);
-      return refuse(
-        reply.refused.message + (isEarly ? " It is kept, in case its roads come next." : ""),
-      );
+    if (isPasted && !problem) return accept(batch, reading, onto ? "add" : "replace");
+    if (isPlain(batch, reading)) return accept(batch, reading, "open");
+    showReport([], "");
+    tray.show(batch, reading);
+  }
+
+  /** Whether the files are a network of their own, with nothing to decide. @param {Batch} batch @param {Reading} reading */
+  function isPlain({ files }, { network, onto }) {
+    if (!network || onto) return false;
+    const { net, isOwn } = state.step;
+    const couldMend = lacking(net, network).length > 0 && areAlike(net, network);
+    return !couldMend && (files.length === 1 || (!isOwn && network.trips.length > 0));
+  }
+
+  /** @param {Batch} batch @param {Reading} reading @param {Way} way */
+  function accept(batch, reading, way) {
+    const opened = /** @type {Opened} */ (reading);
+    let notes = opened.notes;
+    if (way === "open") {
+      arrive(opened, "", true);
+      // Its streets can be read again with other defaults, on a later visit too.
+      if (opened.isExtract) keepResult(state, "source", state.step, batch);
+    } else if (way === "add") {
+      edit(state, { net: opened.network, unit: unitOf(opened.network) });
+      state.look = null;
+    } else {
+      const left = withoutLeftovers(state.step, withRoads(state.step.net, opened.network));
+      edit(state, { net: left.net, unit: unitOf(left.net), chosen: NOTHING });
+      state.look = null;
+      const stale = /^The (network has no trips|places have no positions)/;
+      notes = [...notes.filter((note) => !stale.test(note)), ...left.notes];
     }
-    early = [];
-    const { network, notes, read, adds } = reply;
-    if (adds || isPasted) state.look = null;
-    if (adds) edit(state, { net: network });
-    else if (isPasted) edit(state, { net: withRoads(state.step.net, network), chosen: NOTHING });
-    else arrive(reply, "", true);
-    const stale = /^The (network has no trips|places have no positions)/;
-    showReport(
-      [...read.map((line) => `Read ${line}`), ...notes.filter((x) => !(isPasted && stale.test(x)))],
-      "",
-    );
+    /** @type {(string | Node)[]} */
+    const lines = opened.read.map((line) => `Read ${line}`);
+    if (way === "open") {
+      // Every extract has its notes, and they would crowd out its map.
+      const aside =
+        opened.isExtract && notes.length ? `, with ${counted(notes.length, "note")}` : "";
+      const more = button(`How it was read${aside}…`, () => tray.show(batch, reading), "link");
+      lines.push(element("span", {}, lines.pop() ?? "", " ", more));
+      if (aside) notes = [];
+    }
+    showReport([...lines, ...notes], "");
+    changed();
   }
 
   /** Version 1.1 stored no coordinate system, so the server finds it. */
@@ -155,11 +178,6 @@ export function startOpening({ state, given, changed }, fit) {
     if (!Object.keys(given.keys).length) await offer();
   }
 
-  /** @param {string} message */
-  function refuse(message) {
-    showReport([message, "The network on screen is as it was."], "bad");
-  }
-
   /** @param {File[]} files */
   function openFiles(files, isPasted = false) {
     if (files.length) inTurn(() => fromFiles(files, isPasted));
@@ -171,6 +189,7 @@ export function startOpening({ state, given, changed }, fit) {
     /** @type {(...steps: Parameters<typeof start>) => void} */
     start: (restore, offer) => inTurn(() => start(restore, offer)),
     pasted: (/** @type {File[]} */ files) => openFiles(files, true),
+    accept,
     follow() {
       const { net, opening } = state.step;
       if (net.format_version !== 1 || asked.has(opening)) return;
@@ -179,58 +198,4 @@ export function startOpening({ state, given, changed }, fit) {
     },
     isBusy: () => waiting > 0,
   };
-}
-
-/** @param {File} file */
-async function copyOf(file) {
-  return new File([await file.arrayBuffer()], file.name);
-}
-
-/** The old network with the other's roads. Places stay if roads or trips need them. @param {Network} old @param {Network} other */
-function withRoads(old, { roads, places }) {
-  const known = new Map(old.places.map((place) => [place.id, place]));
-  const needed = new Set([
-    ...places.map(({ id }) => id),
-    ...old.trips.flatMap((trip) => [trip[0], trip[1]]),
-  ]);
-  return {
-    ...old,
-    roads: withIdsOf(roads, old.roads),
-    places: [...needed].map((id) => known.get(id) ?? { id }),
-  };
-}
-
-/**
- * Files are taken before dcc.Upload sees them. It would read any size into memory, and pass it
- * to a callback, whose requests are limited to a few kilobytes.
- * @param {(files: File[]) => void} open
- */
-function watchFiles(open) {
-  /** @param {Event} event */
-  function chosen(event) {
-    const input = event.target;
-    if (!(input instanceof HTMLInputElement) || !closest(input, "#network-upload")) return;
-    event.stopPropagation();
-    open([...(input.files ?? [])]);
-    input.value = ""; // or the same file could not be chosen again
-  }
-
-  /** @param {DragEvent} event */
-  function dragged(event) {
-    if (!event.dataTransfer?.types.includes("Files")) return;
-    event.preventDefault();
-    event.stopPropagation();
-    const isOver = event.type === "dragover" || event.type === "dragenter";
-    byId("network").toggleAttribute("data-dropping", isOver);
-    if (event.type === "drop") open([...event.dataTransfer.files]);
-  }
-
-  appears(byId("start"), "input[type=file]").then((input) => {
-    input.setAttribute("aria-label", "Network files");
-    input.tabIndex = -1; // it is unseen, and its button is the stop before it
-  });
-  addEventListener("change", chosen, true);
-  for (const type of /** @type {const} */ (["dragenter", "dragover", "dragleave", "drop"])) {
-    addEventListener(type, dragged, true);
-  }
 }

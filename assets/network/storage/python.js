@@ -1,4 +1,5 @@
 // The Python that reproduces what is on screen.
+import { fileDigest } from "../model/digest.js";
 
 /** @param {Network} net */
 export function stemOf({ name }) {
@@ -13,11 +14,16 @@ export function stemOf({ name }) {
   );
 }
 
+/** It changes with the network, so that Python never reads an older download. @param {Network} net */
+export function fileName(net) {
+  return `${stemOf(net)}-${fileDigest(net).slice(-5)}_network.json`;
+}
+
 /** @param {NetworkStep} step @param {string} show the view */
 export function snippet({ net, example, scale, tolls, chosen: { roads, pair } }, show) {
   const source = example
     ? `nw.examples.load("${example}")`
-    : `bc.read_network("${stemOf(net)}_network.json")  # from Network (JSON), above`;
+    : `bc.read_network("${fileName(net)}")  # downloads with this code`;
   const chosen = roads.length === 1 ? String(roads[0]) : `[${roads.join(", ")}]`;
   const view = ["congestion", "optimum", "marginal"].includes(show) ? `, view="${show}"` : "";
   const lines = [

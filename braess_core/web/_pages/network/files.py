@@ -1,6 +1,7 @@
 """Networks coming in, from an example, Explore, a link or files, and files going out."""
 
-from dataclasses import asdict
+import re
+from dataclasses import asdict, replace
 
 from pydantic import TypeAdapter, ValidationError
 
@@ -14,12 +15,15 @@ from braess_core.io import _spice as spice
 from braess_core.io._formats import NETWORK_FORMATS
 from braess_core.io._grid.link import read_link
 from braess_core.io._network.geojson import to_geojson
+from braess_core.io._network.header import UnknownTableError
 from braess_core.io._network.join import NoRoadsError
 from braess_core.io._network.json import network_record
-from braess_core.io._network.load import load, too_large
-from braess_core.io._network.options import typed_options
+from braess_core.io._network.load import Reading, load, too_large
+from braess_core.io._network.options import TYPED, typed_options
 from braess_core.io._network.results import as_csv, closure_columns
 from braess_core.io._network.samples import samples
+from braess_core.io._network.town import with_trips
+from braess_core.io._network.town_options import TOWN_TYPED
 from braess_core.io._network.write import as_bytes
 from braess_core.io._text import json_text
 
@@ -30,6 +34,12 @@ DOWNLOADS = (
     *("flows.csv", "trip-times.csv", "optimum.csv", "scan.csv", "circuit.cir"),
     *("network.geojson", "flows.geojson", "optimum.geojson", "scan.geojson"),
 )
+# Those that the page has no control of its own for, or that an extract may need to be read at all.
+OPTIONS = {
+    **{name: text for name, text in TYPED.items() if name != "column"},
+    **{name: TOWN_TYPED[name] for name in ("box", "main_roads")},
+}
+_PLAIN_STEMS = ("roads", "link", "links", "edges", "network", "net", "map")
 _ABOUT_A_PAIR = {"fisk": ("A", "B")}  # it opens with the trips that its sentence says to raise
 _ROWS = TypeAdapter(tuple[nw.Closure, ...])
 
@@ -51,9 +61,8 @@ def open_network(job: Job) -> Spec:
 
 
 def _opened(network: nw.Network) -> Spec:
-    nothing: Spec = {"roads": [], "about": "", "read": [], "notes": [], "adds": False}
-    unit = "minutes" if network.time_unit == "minutes" else ""
-    return nothing | {"network": network_record(network, explicit=True), "unit": unit}
+    record = network_record(network, explicit=True)
+    return {"network": record, "roads": [], "about": "", "read": [], "notes": []}
 
 
 def _from_explore(job: Job) -> Spec:
@@ -67,36 +76,45 @@ def _from_explore(job: Job) -> Spec:
 
 
 def _from_files(job: Job) -> Spec:
-    adds, options = False, typed_options(job.question.options)
+    """Files without roads are refused, and the browser then asks again with the open network."""
+    options = typed_options(job.question.options)
+    options = replace(options, columns={**options.columns, **job.question.columns})
+    onto = job.network() if job.question.network else None
     try:
-        reading = load(job.files, None, job.limits, options)
+        reading = load(job.files, onto, job.limits, options)
     except NoRoadsError as error:
-        if not job.question.network:  # the browser will ask again, with the present network
-            raise InputError("no-roads", error.message) from None
-        adds = True
-        try:
-            reading = load(job.files, job.network(), job.limits, options)
-        except InputError as misfit:  # their roads may be the next file
-            raise InputError("roads-to-come", misfit.message) from None
+        raise InputError("no-roads", error.message) from None
+    except UnknownTableError as error:
+        if not error.table:
+            raise
+        return {"problem": error.message, "unknown": error.table}
     network, notes = reading.network, list(reading.notes)
-    if not network.name and not adds:
-        network = network.replace(name=_title(reading.read[0].rpartition(" (")[0]))
-    if paired := network.guesses.get("reverse"):
-        notes.append(paired)
+    if not network.name and onto is None:
+        network = network.replace(name=_title(reading))
     if network.places and all(place.x is None for place in network.places):
         notes.append("The places have no positions, so they were laid out by their roads.")
-    opened = _opened(network) | {"read": reading.read, "notes": notes, "adds": adds}
-    opened["account"] = asdict(reading.account)
+    opened = _opened(network) | {"read": reading.read, "notes": notes}
     if len(json_text.dumps(opened["network"])) > job.limits.bytes:
         raise too_large(job.files[0][0], job.limits)
-    return opened
+    is_extract = any("(OpenStreetMap): " in line for line in reading.read)
+    return opened | {"account": asdict(reading.account), "isExtract": is_extract}
 
 
-def _title(file: str) -> str:
-    stem = file.rpartition("/")[2].partition(".")[0]
-    for ending in ("_net", "_roads", "_trips", "_node", "_nodes", "_places"):
-        stem = stem.removesuffix(ending)
-    return stem
+def _title(reading: Reading) -> str:
+    """From the name of the file of roads, or of its archive if that says more."""
+    lines = [x for x in reading.read if re.search(r"\): [\d,]+ road", x)] or [*reading.read, ""]
+    stems = [part.partition(".")[0] for part in lines[0].rpartition(" (")[0].split("/")]
+    stem = next((x for x in reversed(stems) if x.lower() not in _PLAIN_STEMS), stems[-1])
+    return re.sub("_(net|roads|trips|nodes?|places)$", "", stem)
+
+
+def estimate(job: Job) -> Spec:
+    """Other estimated trips for the network. With no total or population, a peak is chosen."""
+    options = typed_options(job.question.options)
+    town = replace(options.town, trips={"total": None, **options.town.trips})
+    network, _ = with_trips(job.network(), replace(options, town=town), job.limits)
+    record = network_record(network)
+    return {"trips": record["trips"], "estimate": record["estimate"]}
 
 
 def layout(job: Job) -> Spec:

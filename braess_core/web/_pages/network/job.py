@@ -66,6 +66,7 @@ class Question(Request):
     quick: bool = False  # as for a scan
     rows: list[Any] = Field(default_factory=list)  # of a scan to download
     options: dict[str, str] = Field(default_factory=dict, max_length=30)  # on how to read files
+    columns: dict[str, str] = Field(default_factory=dict, max_length=200)  # matched by the user
 
     @property
     def sources(self) -> list[Source]:

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Mapping
+from dataclasses import asdict
 from functools import cache
 
 from dash import dcc, html
@@ -9,7 +10,7 @@ from dash.development.base_component import Component
 
 from braess_core.io._formats import NETWORK_FORMATS
 from braess_core.io._network.samples import samples
-from braess_core.network import examples
+from braess_core.network import STREET_DEFAULTS, examples
 from braess_core.web._api.network import network_limits
 from braess_core.web._pages.widgets import (
     attrs,
@@ -25,7 +26,7 @@ from braess_core.web._pages.widgets import (
 from braess_core.web._settings import Settings
 
 from . import map, watch
-from .files import DOWNLOADS
+from .files import DOWNLOADS, OPTIONS
 
 _KEYS = ("example", "net", "grid", "kept", "show", "road", "from", "to", "demand", "tolls", "unit")
 _FOLDS = {"tables": "Tables", "files": "Templates", "take-away": "Downloads"}
@@ -44,6 +45,8 @@ def layout(settings: Settings, keys: Mapping[str, str]) -> Component:
         "roads": limits.roads,
         "seconds": settings.network_seconds,
         "scanSeconds": settings.search_seconds,
+        "options": OPTIONS,
+        "defaults": {name: asdict(row) for name, row in STREET_DEFAULTS.items()},
     }
     side = html.Div([_curve(), _routes(), _scan(), _gains(), _seen()], id="network-side")
     folds = [_watch(), _tables(), _files(settings), _take_away()]
@@ -81,8 +84,9 @@ def _slid(key: str, title: str, high: float = 200, step: float = 1, value: float
 
 def _result() -> Component:
     total = [html.Span("Total time"), html.Strong(id="network-total")]
-    facts = [html.Span(id=f"network-{name}") for name in ("ratio", "anarchy", "facts")]
+    facts: list[Component] = [html.Span(id=f"network-{x}") for x in ("ratio", "anarchy", "facts")]
     watch_it = html.A("Watch it", id="to-watch", href="#watch", hidden=True)
+    facts.insert(0, button("", action="estimate", id="estimated", hidden=True))
     report = [
         html.Ul(id="report-lines"),
         button("Dismiss", "quiet", action="dismiss"),

@@ -15,6 +15,7 @@ from pydantic import ValidationError
 
 from braess_core._base.errors import BusyError, InputError, WorkerError
 from braess_core._base.memo import ByteStore
+from braess_core.io._network.osm import is_extract
 from braess_core.io._text import json_text
 from braess_core.network import StoppedError
 from braess_core.web._api.network import network_limits, read_body
@@ -42,6 +43,7 @@ _TASKS = {
     "scan": _Task(studies.scan, 8),
     "layout": _Task(files.layout, 30),
     "open": _Task(files.open_network, 250),
+    "estimate": _Task(files.estimate, 0),
     "export": _Task(files.export, 250),
 }
 
@@ -89,8 +91,8 @@ def blueprint(services: Services) -> Blueprint:
 def _run(services: Services, key: Hashable, task: _Task, job: Job) -> tuple[bytes, str]:
     size = job.size + sum(len(data) for _, data in job.files)
     size += sum(len(source.edit.model_dump_json()) for source in job.question.sources)
-    # Only a text's size says how much it holds. Archives and extracts are packed.
-    is_packed = any(data.startswith(_PACKED) for _, data in job.files)
+    # Only a text's size says how much it holds. An extract also gets its trips estimated.
+    is_packed = any(data.startswith(_PACKED) or is_extract(data) for _, data in job.files)
     is_small = size <= task.quick_kb << 10 and not is_packed
     seconds = services.settings.network_seconds
     work = partial(_within, seconds, monotonic, task.run, job)
