@@ -30,7 +30,9 @@ def join_ends(
     width = _width(tips)
     gaps, others = KDTree(points).query(points, k=[1, 2, 3, 4], distance_upper_bound=SAME * width)
     ones = np.nonzero(close := np.isfinite(gaps))[0]
-    graph = sparse.csr_array((np.ones(len(ones)), (ones, others[close])), (len(points),) * 2)
+    graph = sparse.csr_array(
+        (np.ones(len(ones)), (ones, np.asarray(others)[close])), (len(points),) * 2
+    )
     groups = csgraph.connected_components(graph, directed=False)[1][which.ravel()].tolist()
 
     names: dict[int, str] = {}
@@ -62,7 +64,8 @@ def _loose_ends(
     points = dict(zip((point for line in lines for point in line), _owners(lines), strict=True))
     middles = {point: i for i, line in enumerate(lines) for point in line[1:-1]}
     owners = np.array([*(points | middles).values(), -1])
-    found = KDTree(list(points)).query(list(positions.values()), 4, distance_upper_bound=reach)[1]
+    places = np.array(list(positions.values()))
+    found = KDTree(list(points)).query(places, 4, distance_upper_bound=reach)[1]
     around: dict[str, set[str]] = {place: set() for place in positions}
     for start, end in ends:
         around[start].add(end)

@@ -215,7 +215,8 @@ def _measure(records: list[Record], lines: list[Shape], part: Part) -> None:
     globe = Geod(ellps="WGS84")
     metres = METRES[unit := part.options.length_unit or "kilometres"]
     for record, line in zip(records, lines, strict=True):
-        record[f"length ({unit})"] = globe.line_length(*zip(*line, strict=True)) / metres
+        longitudes, latitudes = zip(*line, strict=True)
+        record[f"length ({unit})"] = globe.line_length(longitudes, latitudes) / metres
     part.notes.append(f"It has no lengths, so its lines were measured, in {unit}.")
 
 

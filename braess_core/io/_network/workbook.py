@@ -230,7 +230,7 @@ def _xls(data: bytes) -> list[_Tab]:
         book.unload_sheet(index)
 
     # xlrd tells whether a sheet is hidden in no other way without loading it.
-    names = zip(book.sheet_names(), book._sheet_visibility, strict=True)  # type: ignore[attr-defined]
+    names = zip(book.sheet_names(), book._sheet_visibility, strict=True)
     return [_Tab(name, bool(hidden), partial(rows, i)) for i, (name, hidden) in enumerate(names)]
 
 

@@ -173,7 +173,7 @@ class Checked(Draft):  # type: ignore[misc, valid-type]
     __slots__ = ()
 
     def __post_init__(self) -> None:
-        self.__class__ = Road
+        self.__class__ = Road  # type: ignore[assignment]
 
 
 def turned(road: Road) -> Road:

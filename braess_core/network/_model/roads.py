@@ -201,10 +201,10 @@ class Roads(Sequence[Road]):
 
 
 def columns_of(roads: Sequence[Road]) -> Columns:
-    columns = {}
-    for field, kind in _TYPES.items():
-        columns[field] = np.fromiter(map(attrgetter(field), roads), kind, len(roads))
-    return columns
+    return {
+        field: np.fromiter(map(attrgetter(field), roads), kind, len(roads))
+        for field, kind in _TYPES.items()
+    }
 
 
 def _array(field: str, values: list[Any]) -> NDArray[Any]:
