@@ -17,6 +17,7 @@ from braess_core.network._solver import assign, potentials
 from braess_core.network._solver.band import Band
 from braess_core.network._solver.limits import Clock
 from braess_core.network._solver.problem import Problem
+from braess_core.network._solver.rounds import State
 from tests.support import networks as peers
 from tests.support.cases import random_case
 
@@ -93,8 +94,10 @@ def test_the_two_methods_agree_on_awkward_networks():
         problem = Problem.of(network)
         if (total := nw.solve(network).total_time) > 0:
             with np.errstate(all="ignore"):
-                flows = potentials.near_equilibrium(problem, Band(problem), Clock()).sum(axis=0)
-            assert peers.total_time(network, flows) == approx(total, rel=1e-5), seed
+                start = potentials.near_equilibrium(problem, Band(problem), Clock())
+            assert peers.total_time(network, start.sum(axis=0)) == approx(total, rel=1e-5), seed
+            finished = assign.assign(problem, State.of(problem, start), 1e-12, Clock())
+            assert finished.total_time == approx(total, rel=1e-8), seed
 
 
 @pytest.mark.parametrize("scale", [1e-40, 1e40])

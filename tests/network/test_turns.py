@@ -119,7 +119,7 @@ def test_the_certificate_refuses_flows_that_take_a_banned_turn():
     problem = Problem.of(BLOCK)
     state = nw.solve(BLOCK)._solution.state
     state.bushes.flows[np.isin(state.bushes.links, [2, 3])] = 0  # straight on, not round the block
-    assert certify(problem, state.bushes, state.trees, 1e-12, Clock())[0].conservation > 0.1
+    assert certify(problem, state.bushes, state.guide.trees, 1e-12, Clock())[0].conservation > 0.1
 
 
 def test_only_junctions_with_a_ban_are_split():

@@ -17,6 +17,7 @@ from braess_core.network._model.road import Road
 from braess_core.network._results.certificate import Certificate, certify
 
 from .band import Band
+from .corridors import with_corridors
 from .limits import Clock, StoppedError
 from .potentials import near_equilibrium
 from .problem import Problem
@@ -151,14 +152,14 @@ def compile_solver() -> None:
 
     def exercise() -> None:
         pigou = Network([Road("s", "t", a=1), Road("s", "t", b=1)], {("s", "t"): 2})
-        assign(Problem.of(pigou), None, GAP, Clock())
+        with_corridors(assign(Problem.of(pigou), None, GAP, Clock()).state, Clock())
 
     load_kernels(exercise)
 
 
 def _certified(state: State, gap: float, clock: Clock, is_polished: bool) -> Solution:
     problem = state.problem
-    certificate, flows, least = certify(problem, state.bushes, state.trees, gap, clock)
+    certificate, flows, least = certify(problem, state.bushes, state.guide.trees, gap, clock)
     total, error = total_and_error(problem, flows, certificate.gap, certificate.detour)
     return Solution(state, frozen(flows), least, total, error, certificate, is_polished)
 

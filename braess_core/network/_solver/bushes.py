@@ -36,6 +36,20 @@ class Bushes(NamedTuple):
     flows: Floats
 
 
+class Guide(NamedTuple):
+    """What earlier searches found, to shorten the next. `corridors.py` explains all but `trees`.
+
+    The tables have a row for each origin, but may lack the last origins.
+    """
+
+    trees: Ids  # the links of its shortest paths as they were lately, parents first
+    corridors: Ids  # links, by rising detour
+    counts: Ids  # how many of those links have at most each of the `detours`
+    detours: Floats
+    least: Floats  # each OD pair's cost, and then each link's, when the corridors were found
+    costs: Floats
+
+
 @Kernel
 def load(
     graph: Graph,
@@ -78,8 +92,9 @@ def load(
             size, is_served = _spread(graph, demand, o, links, flows, size, on_node, stranded)
             if is_served or attempt:
                 break
+            _start_labels(graph, costs, origin, links[:size], distance, via)
             tree = trees[o] if o < len(trees) else via[:0]
-            _shortest_paths(graph, costs, origin, links[:size], tree, distance, via, search_space)
+            _search_all(graph, costs, origin, tree, distance, via, search_space)
             for entry in range(size):
                 on_link[links[entry]] = flows[entry]
             for pair in pairs:
@@ -193,7 +208,7 @@ def search(
     demand: Demand,
     costs: Floats,
     old: Bushes,
-    trees: Ids,
+    guide: Guide,
     new: Bushes,
     parents: SignedIds,
     rivals: SignedIds,
@@ -211,14 +226,22 @@ def search(
     distance, via = np.zeros(nodes), np.zeros(nodes, np.uint32)
     space, chain = np.zeros(3 * nodes + 3, np.uint32), np.zeros(nodes, np.uint32)
     main, owner = np.zeros(nodes, np.uint32), np.zeros(len(tails), np.uint32)  # both count from 1
+    saving = 0.0  # the most by which any path can have become cheaper
+    for link in range(len(guide.costs)):
+        saving += guide.costs[link] - costs[link] if costs[link] < guide.costs[link] else 0.0
     for o in range(first, last):
         origin, begin = demand.origins[o], new.first_entry[o]
         if begin + len(tails) > len(new.links):
             return o
         bush = old.links[old.first_entry[o] : old.first_entry[o + 1]]
         flows = old.flows[old.first_entry[o] : old.first_entry[o + 1]]
-        tree = trees[o] if o < len(trees) else via[:0]
-        _shortest_paths(graph, costs, origin, bush, tree, distance, via, space)
+        _start_labels(graph, costs, origin, bush, distance, via)
+        corridor = _corridor(guide, demand, o, distance, saving)
+        if len(corridor):
+            _search_within(graph, costs, corridor, distance, via, space)
+        else:
+            tree = guide.trees[o] if o < len(guide.trees) else via[:0]
+            _search_all(graph, costs, origin, tree, distance, via, space)
         at, ideal, excess, detour, sent = begin, 0.0, 0.0, 0.0, 0.0
         for entry in range(len(bush)):
             link, flow, head = bush[entry], flows[entry], heads[bush[entry]]
@@ -251,39 +274,99 @@ def search(
     return last
 
 
-@helper
-def _shortest_paths(
-    graph: Graph,
-    costs: Floats,
-    origin: int,
-    bush: Ids,
-    tree: Ids,
-    distance: Floats,
-    via: Ids,
-    space: Ids,
-) -> None:
-    """Give each node its least cost from the origin, and the last link of that path.
+@Kernel
+def least_costs(graph: Graph, costs: Floats, origin: int, tree: Ids) -> Floats:
+    """From one node to all. Any `tree` will do, and it is renewed if it proves far off."""
+    nodes = len(graph.first_out) - 1
+    distance, via = np.zeros(nodes), np.zeros(nodes, np.uint32)
+    _start_labels(graph, costs, origin, via[:0], distance, via)
+    _search_all(graph, costs, origin, tree, distance, via, np.zeros(3 * nodes + 3, np.uint32))
+    return distance
 
-    The links of the bush and of an earlier `tree` give nearly the right labels at once. Any links
-    will do for either: the nodes that they leave wrong are searched again, the nearest first.
-    """
+
+@helper
+def _start_labels(
+    graph: Graph, costs: Floats, origin: int, bush: Ids, distance: Floats, via: Ids
+) -> None:
+    """A node's label is the cost of the best path known to it, and the last link of that path."""
+    for node in range(len(distance)):
+        distance[node], via[node] = np.inf, len(costs)
+    distance[origin] = 0.0
+    _relax(graph, costs, bush, distance, via)
+
+
+@helper
+def _relax(graph: Graph, costs: Floats, links: Ids, distance: Floats, via: Ids) -> None:
+    tails, heads = graph.tails, graph.heads
+    for link in links:
+        head, reach = heads[link], distance[tails[link]] + costs[link]
+        least, last = distance[head], via[head]
+        distance[head], via[head] = min(reach, least), link if reach < least else last
+
+
+@helper
+def _corridor(guide: Guide, demand: Demand, o: int, distance: Floats, saving: float) -> Ids:
+    """Links that hold every shortest path to the origin's destinations. Empty if not known."""
+    if o < len(guide.corridors):
+        rise = -np.inf
+        for pair in range(demand.first_pair[o], demand.first_pair[o + 1]):
+            rise = max(rise, distance[demand.destinations[pair]] - guide.least[pair])
+        for level in range(len(guide.detours)):
+            if rise + saving <= guide.detours[level]:
+                return guide.corridors[o, : guide.counts[o, level]]
+    return demand.origins[:0]
+
+
+@helper
+def _search_within(
+    graph: Graph, costs: Floats, corridor: Ids, distance: Floats, via: Ids, space: Ids
+) -> None:
+    """Lower the labels until no link of the corridor can."""
+    tails, heads, nodes = graph.tails, graph.heads, len(distance)
+    _relax(graph, costs, corridor, distance, via)
+    is_queued, size = space[2 * nodes + 2 :], 0
+    for node in range(nodes):
+        is_queued[node] = 1  # so that the nodes outside never join the queue
+    for link in corridor:
+        is_queued[tails[link]] = 0
+    for link in corridor:
+        tail = tails[link]
+        if distance[tail] + costs[link] < distance[heads[link]] and not is_queued[tail]:
+            space[size], is_queued[tail], size = tail, 1, size + 1
+    _correct(graph, costs, size, distance, via, space)
+
+
+@helper
+def _search_all(
+    graph: Graph, costs: Floats, origin: int, tree: Ids, distance: Floats, via: Ids, space: Ids
+) -> None:
+    """Lower the labels until no link can. An earlier `tree` gives nearly the right ones at once."""
     tails, heads, first_out, out = graph
     nodes = len(distance)
-    queue, nearer = space[: nodes + 1], space[nodes + 1 : 2 * nodes + 2]
-    is_queued = space[2 * nodes + 2 :]
+    _relax(graph, costs, tree, distance, via)
+    is_queued, size = space[2 * nodes + 2 :], 0
     for node in range(nodes):
-        distance[node], via[node] = np.inf, len(tails)
-    distance[origin] = 0.0
-    for known in (bush, tree):
-        for link in known:
-            head, reach = heads[link], distance[tails[link]] + costs[link]
-            least, last = distance[head], via[head]
-            distance[head], via[head] = min(reach, least), link if reach < least else last
-    size = searched = 0
+        is_queued[node] = 0
     for link in range(len(tails)):
         tail = tails[link]
         if distance[tail] + costs[link] < distance[heads[link]] and not is_queued[tail]:
-            queue[size], is_queued[tail], size = tail, 1, size + 1
+            space[size], is_queued[tail], size = tail, 1, size + 1
+    if _correct(graph, costs, size, distance, via, space) > _OUTDATED * nodes and len(tree):
+        node, done, size = origin, 0, 0
+        while done <= size:  # breadth first
+            for i in range(first_out[node], first_out[node + 1]):
+                tree[size] = out[i]
+                size += int(via[heads[out[i]]] == out[i])
+            node, done = heads[tree[done]], done + 1
+
+
+@helper
+def _correct(graph: Graph, costs: Floats, size: int, distance: Floats, via: Ids, space: Ids) -> int:
+    """Search on from the `size` nodes that head `space`, the nearer first. Counts the visits."""
+    _, heads, first_out, out = graph
+    nodes, visits = len(distance), 0
+    queue, nearer = space[: nodes + 1], space[nodes + 1 : 2 * nodes + 2]
+    is_queued = space[2 * nodes + 2 :]
     while size:
         total, least = 0.0, np.inf
         for node in queue[:size]:
@@ -306,11 +389,5 @@ def _shortest_paths(
                     is_new, is_near = is_queued[head] == 0, (reach <= limit) & (count < nodes)
                     size, count = size + (is_new & (not is_near)), count + (is_new & is_near)
                     is_queued[head] = 1
-        searched += count
-    if len(tree) and searched > _OUTDATED * nodes:
-        node, done = origin, 0
-        while done <= size:  # breadth first
-            for i in range(first_out[node], first_out[node + 1]):
-                tree[size] = out[i]
-                size += int(via[heads[out[i]]] == out[i])
-            node, done = heads[tree[done]], done + 1
+        visits += count
+    return visits

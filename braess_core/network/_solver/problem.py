@@ -24,7 +24,9 @@ class Curves:
         return self.b + self.rise(flows)
 
     def rise(self, flows: Floats) -> Floats:
-        return self.a * (flows / self.capacity) ** self.power
+        load = flows / self.capacity
+        # Powers are slow, and most of a town's roads are empty.
+        return self.a * np.power(load, self.power, out=load, where=load != 0)
 
     def slope(self, flows: Floats) -> Floats:
         """Infinite on an empty road whose power is below 1."""
@@ -93,6 +95,12 @@ class Problem:
     def roads(self) -> int:
         """How many of the links are roads."""
         return len(self.tails) - len(self.turns)
+
+    @property
+    def curves(self) -> Floats:
+        """The costs as compiled code reads them: a row (a, b, power, capacity) for each link."""
+        c = self.costs
+        return np.array([c.a, np.where(self.closed, np.inf, c.b), c.power, c.capacity]).T.copy()
 
     def without(self, roads: Sequence[int]) -> "Problem":
         closed = self.closed.copy()

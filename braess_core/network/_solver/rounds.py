@@ -11,14 +11,14 @@ from scipy import sparse
 from braess_core._base.arrays import Floats, Ids, Ints, SignedIds
 from braess_core._base.memo import remember
 
-from .bushes import Bushes, Demand, Graph, load, search
+from .bushes import Bushes, Demand, Graph, Guide, load, search
 from .limits import Clock
 from .newton import find_cycles, link_costs, newton_step
 from .problem import Problem
 
 _BATCH = 1 << 21  # origins × links between two looks at the clock
 _MOST_TREES = 1 << 26  # origins × nodes; origins beyond that are searched afresh in every round
-_STEPS = 8  # of Newton's in a round
+_STEPS = 4  # of Newton's in a round, and twice as many when it takes effort
 _SWEEPS = 20  # in a step, times the effort
 _MOST_EFFORT = 32
 _CAUTION = 0.3
@@ -30,7 +30,7 @@ class StrandedError(Exception):
     """Its argument holds the indices of the problem's OD pairs that have no path."""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class State:
     """Where a solve stands, or can start."""
 
@@ -39,16 +39,14 @@ class State:
     demand: Demand
     bushes: Bushes
     flows: Floats  # on each link
-    trees: Ids  # a row of links for each origin: its shortest paths, as they were lately
+    guide: Guide
     is_sorted: bool = False  # whether the bushes are known to be sorted
 
     @classmethod
     def of(cls, problem: Problem, by_origin: sparse.csr_array | None = None) -> "State":
         """From any flows, as a row for each origin and a column for each link, or from none."""
         origins, links = len(problem.origins), len(problem.tails)
-        out = np.argsort(problem.tails, kind="stable")
-        first_out = np.searchsorted(problem.tails[out], np.arange(problem.nodes + 1))
-        graph = Graph(*map(_ids, (problem.tails, problem.heads, first_out, out)))
+        graph = graph_of(problem.tails, problem.heads, problem.nodes)
         bushes = Bushes(np.zeros(origins + 1, np.int64), _ids(np.zeros(0, int)), np.zeros(0))
         if by_origin is not None:
             first_entry = by_origin.indptr.astype(np.int64)
@@ -56,11 +54,12 @@ class State:
         flows = np.bincount(bushes.links, bushes.flows, links).astype(float)
         kept = min(origins, _MOST_TREES // max(problem.nodes, 1))
         trees = np.zeros((kept, problem.nodes), np.uint32)
-        return cls(problem, graph, _demand(problem), bushes, flows, trees)
+        guide = Guide(trees, trees[:0], trees[:0], flows[:0], flows[:0], flows[:0])
+        return cls(problem, graph, _demand(problem), bushes, flows, guide)
 
     @property
     def nbytes(self) -> int:
-        return sum(x.nbytes for x in (*self.graph, *self.demand, *self.bushes, self.trees))
+        return sum(x.nbytes for x in (*self.graph, *self.demand, *self.bushes, *self.guide))
 
     def by_origin(self) -> sparse.csr_array:
         first_entry, links, flows = self.bushes
@@ -78,10 +77,10 @@ class Round(NamedTuple):
 
 def rounds(problem: Problem, start: State, clock: Clock) -> Iterator[Round]:
     """Ever better flows. `start` has the same links and OD pairs, but any costs and trips."""
-    c = problem.costs
-    curves = np.column_stack([c.a, np.where(problem.closed, np.inf, c.b), c.power, c.capacity])
+    curves = problem.curves
     demand = start.demand if problem.demand is start.problem.demand else _demand(problem)
-    state = replace(start, problem=problem, demand=demand, trees=start.trees.copy())
+    guide = start.guide._replace(trees=start.guide.trees.copy())
+    state = State(problem, start.graph, demand, start.bushes, start.flows, guide, start.is_sorted)
     bushes, costs = state.bushes, link_costs(curves, state.flows)
     effort, last = 1, np.inf
     while True:
@@ -120,11 +119,11 @@ def _loaded(state: State, old: Bushes, costs: Floats, clock: Clock) -> State:
     while done < origins:
         clock.check()
         new, last = _with_room(new, done, len(old.links), len(costs))
-        inputs = state.graph, state.demand, costs, old, sizes, state.trees
+        inputs = state.graph, state.demand, costs, old, sizes, state.guide.trees
         done = load(*inputs, new, flows, stranded, done, last)
     if stranded.any():
         raise StrandedError(np.flatnonzero(stranded))
-    return State(state.problem, state.graph, state.demand, _trimmed(new), flows, state.trees, True)
+    return State(state.problem, state.graph, state.demand, _trimmed(new), flows, state.guide, True)
 
 
 def _searched(
@@ -137,7 +136,7 @@ def _searched(
         clock.check()
         new, last = _with_room(new, done, len(state.bushes.links), len(costs))
         parents, rivals = _grown(parents, len(new.links)), _grown(rivals, len(new.links))
-        inputs = state.graph, state.demand, costs, state.bushes, state.trees
+        inputs = state.graph, state.demand, costs, state.bushes, state.guide
         done = search(*inputs, new, parents, rivals, sums, done, last)
     return _trimmed(new), parents, rivals, sums
 
@@ -155,12 +154,18 @@ def _equilibrate(
     """Shift flow within the bushes, until no more than `enough` of the cost could be saved."""
     cycles = find_cycles(bushes.links, parents, rivals, link_hashes(len(totals)))
     inputs, caution = (cycles, parents, curves, bushes.flows, totals), _CAUTION
-    for step in range(_STEPS):
+    for step in range(_STEPS * min(effort, 2)):
         clock.check()
         part = newton_step(*inputs, enough * (step > 0), caution, 0.2 / effort, _SWEEPS * effort)
         if not part:
             return
         caution = caution / 10 if part == 1 else _CAUTION
+
+
+def graph_of(tails: Ints, heads: Ints, nodes: int) -> Graph:
+    out = np.argsort(tails, kind="stable")
+    first_out = np.searchsorted(tails[out], np.arange(nodes + 1))
+    return Graph(*map(_ids, (tails, heads, first_out, out)))
 
 
 def _ids(values: NDArray[np.integer]) -> Ids:

@@ -46,7 +46,7 @@ def close_each(
     scheduler: str | None,
 ) -> Generator[Judged, None, None]:
     """The groups with no traffic come first, and then the rest as they are solved."""
-    baseline = Baseline.of(base)
+    baseline = Baseline.of(base).for_many(clock)
     close = partial(_close, baseline, Access(base.network) if by == "street" else None, quick)
     # Roads in series share one solve. It closes the same road whichever were asked for.
     firsts, alike = first_in_series(baseline.problem).tolist(), dict[Group, list[Group]]()

@@ -4,12 +4,15 @@ import dataclasses
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal, NamedTuple, TypeAlias, cast
+from weakref import WeakKeyDictionary
 
 from braess_core._base.arrays import Floats
 from braess_core._base.errors import SolverError
 from braess_core._base.numbers import counted
 from braess_core.network._results.equilibrium import Equilibrium
 from braess_core.network._solver.assign import Solution, assign, total_and_error
+from braess_core.network._solver.bushes import Guide
+from braess_core.network._solver.corridors import with_corridors
 from braess_core.network._solver.limits import Clock
 from braess_core.network._solver.problem import Problem
 from braess_core.network._solver.rounds import Round, State, StrandedError
@@ -17,6 +20,9 @@ from braess_core.network._solver.rounds import Round, State, StrandedError
 Verdict: TypeAlias = Literal["harms", "helps", "neutral", "unused", "essential", "unsure"]
 
 _NEGLIGIBLE = 1e-9  # of the total time
+
+# A scan in slices comes back to one baseline many times.
+_prepared: WeakKeyDictionary[State, Guide] = WeakKeyDictionary()
 
 
 @dataclass(frozen=True)
@@ -29,6 +35,14 @@ class Baseline:
     @classmethod
     def of(cls, equilibrium: Equilibrium) -> "Baseline":
         return cls(equilibrium._problem, equilibrium._solution)
+
+    def for_many(self, clock: Clock) -> "Baseline":
+        """The same, made quicker to judge by work that takes about as long as a first solve."""
+        state = self.solution.state
+        if state not in _prepared:
+            _prepared[state] = with_corridors(state, clock).guide
+        state = dataclasses.replace(state, guide=_prepared[state])
+        return Baseline(self.problem, dataclasses.replace(self.solution, state=state))
 
 
 class Changes(NamedTuple):

@@ -173,7 +173,8 @@ def _resumed(network: Network, by: By, earlier: Iterable[Closure]) -> dict[int, 
     rows = list(earlier) if isinstance(earlier, Iterable) else [earlier]
     if not all(isinstance(row, Closure) for row in rows):
         raise refuse("resume", "an earlier scan, or its rows", earlier)
-    roads = {(i, road.start, road.end) for i, road in enumerate(network.roads)}
+    ends = (network.roads.column(end) if rows else () for end in ("start", "end"))
+    roads = {(i, *pair) for i, pair in enumerate(zip(*ends, strict=True))}
     foreign = isinstance(earlier, Scan) and earlier.network != network
     if foreign or any((row.road, row.start, row.end) not in roads for row in rows):
         raise InputError("resume", "The scan to resume is of another network.")
