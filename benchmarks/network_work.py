@@ -66,7 +66,7 @@ def peak_megabytes():
 
 
 def work(name, scale=1, scan=None, limit=None):
-    """A solve, which gives up after `limit` CPU seconds, or else a scan with the keywords `scan`."""
+    """A solve, which gives up after `limit` CPU seconds, or a scan with the keywords `scan`."""
     threadpool_limits(1)
     nw.solve(nw.examples.load("river_town"))  # loading the solver is not counted
     network = load(name).scaled(scale)

@@ -27,9 +27,8 @@ def check_quick(network):
 
 
 @pytest.mark.parametrize("powers", [(1,), (1, 2, 4), (0, 0.5, 1, 8)])
-@pytest.mark.parametrize("steered", [False, True])
-def test_quick_verdicts_are_the_full_scans_on_awkward_networks(powers, steered):
-    assert sum(check_quick(peers.random_network(seed, powers, steered)) for seed in range(8))
+def test_quick_verdicts_are_the_full_scans_on_awkward_networks(powers):
+    assert sum(check_quick(peers.random_network(seed, powers)) for seed in range(12))
 
 
 @pytest.mark.parametrize("seed", range(2))
@@ -86,3 +85,11 @@ def test_origins_beyond_the_memory_for_trees_get_the_same_answers(monkeypatch):
     for row, other in zip(nw.scan(network, roads), expected, strict=True):
         assert row.verdict == other.verdict
         assert row.change == approx(other.change, abs=row.error or 0)
+
+
+def test_a_near_tie_with_a_toll_does_not_hide_a_harmful_road():
+    """Without a→c, its trips delay m→c a little. That sends 5% of b's to the toll road."""
+    roads = [Road("a", "c", b=0.5), Road("a", "m", b=1), Road("m", "c", a=1e-6)]
+    roads += [Road("b", "m", b=10), Road("b", "c", toll=10 + 1.05e-6)]
+    [row] = nw.scan(Network(roads, {("a", "c"): 0.1, ("b", "c"): 1}), [0], quick=True)
+    assert (row.verdict, row.change) == ("harms", approx(0.1 * 0.5 - 0.05 * 10, rel=1e-5))

@@ -69,7 +69,7 @@ def certify(
     for first in range(0, len(p.origins), step):
         clock.check()
         span = first, min(first + step, len(p.origins))
-        detours += _audit(p.nodes, network, trips, entries, hints, span, least, imbalance)
+        detours += float(_audit(p.nodes, network, trips, entries, hints, span, least, imbalance))
     total, ideal = float((flows * costs).sum()), float((p.demand * least).sum())
     # Where every trip has a free route, any cost at all is the whole of the gap.
     gap, detour = (x / ideal if ideal else float(x != 0) for x in (abs(total - ideal), detours))

@@ -1,10 +1,13 @@
 """What some changes do to a baseline's total time, and whether that can be told from rounding."""
 
 import dataclasses
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal, NamedTuple, TypeAlias, cast
 from weakref import WeakKeyDictionary
+
+import numpy as np
 
 from braess_core._base.arrays import Floats
 from braess_core._base.errors import SolverError
@@ -98,9 +101,13 @@ def judge(
         return same._replace(after=Baseline(problem, before))
     gap = before.certificate.tolerance
 
+    # The gap bounds the total time only where time is all that drivers count. Tolls can hide any
+    # change behind a near tie.
+    may_stop = quick and np.array_equal(problem.costs.b, problem.times.b)
+
     def watch(now: Round) -> None:
-        if quick:
-            total, error = total_and_error(problem, now.state.flows, now.gap, now.detour)
+        if may_stop:  # on the proved bound alone, which does not use the detour
+            total, error = total_and_error(problem, now.state.flows, now.gap, math.inf)
             change, error = total - before.total_time, error + before.error
             if change > error:
                 raise _CertainError(Outcome("helps", change, error))

@@ -127,7 +127,8 @@ def scan(
             bollard does. "street" closes a street to through traffic, and keeps the pieces that
             access needs. Those two leave out connectors.
         quick: stop each solve once the road is certain to help. The verdicts are the same, but
-            the `change` of a road that helps is then only as good as its `error` says.
+            the `change` of a road that helps is then only as good as its `error` says. Where
+            tolls or lengths steer drivers, nothing is certain early, and it saves no time.
         resume: an earlier scan of this network, or its rows. They are kept, not worked out again.
         on_row: called with each new row as it is found.
         progress: True for a bar on standard error, or a function of (rows so far, rows in all).
