@@ -8,6 +8,7 @@ import pytest
 
 import braess_core as bc
 from braess_core import network as nw
+from braess_core.network._model.junctions import Junctions
 from braess_core.network._results.certificate import certify
 from braess_core.network._solver.limits import Clock
 from braess_core.network._solver.problem import Problem
@@ -120,6 +121,20 @@ def test_the_certificate_refuses_flows_that_take_a_banned_turn():
     state = nw.solve(BLOCK)._solution.state
     state.bushes.flows[np.isin(state.bushes.links, [2, 3])] = 0  # straight on, not round the block
     assert certify(problem, state.bushes, state.guide.trees, 1e-12, Clock())[0].conservation > 0.1
+
+
+@pytest.mark.parametrize("fault", ["allows the banned turn", "loses an allowed one"])
+def test_a_junction_that_is_laid_out_wrongly_gives_no_answer(monkeypatch, fault):
+    right = Junctions.of(BLOCK)
+    tails, heads = right.tails.copy(), right.heads.copy()
+    if fault == "allows the banned turn":
+        heads[0] = heads[3]
+    else:
+        tails[-1] = heads[-1]
+    wrong = dataclasses.replace(right, tails=tails, heads=heads)
+    monkeypatch.setattr(Junctions, "of", lambda _: wrong)
+    with pytest.raises(bc.SolverError, match="do not match the network's banned turns"):
+        nw.solve(BLOCK)
 
 
 def test_only_junctions_with_a_ban_are_split():

@@ -21,6 +21,7 @@ from braess_core.network._solver.warm import carried
 
 from . import pairs as trips
 from .certificate import Certificate
+from .turns import certify_turns
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -199,6 +200,8 @@ def equilibrium(
         if known.certificate.tolerance == gap and (known.is_polished or not polish):
             return start
     problem = Problem.of(check_network(network))
+    if network.banned_turns:
+        certify_turns(network, problem)
     return Equilibrium(network, problem, solution_of(network, problem, gap, start, clock, polish))
 
 
