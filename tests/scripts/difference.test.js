@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { test } from "node:test";
+import { stretchOf } from "../../assets/network/map/camera.js";
 import { applied, difference, sizeOf } from "../../assets/network/model/difference.js";
 import * as edits from "../../assets/network/model/edits.js";
 import { describe } from "../../assets/network/server/sources.js";
@@ -21,6 +22,11 @@ test("differences and format versions are those that the server reads", () => {
     assert.deepEqual(applied(network, expected), net, name);
     assert.equal(edits.versionOf(net), version, name);
   }
+});
+
+test("positions are degrees just where Python says so", () => {
+  for (const { crs, at, x_scale } of JSON.parse(readFileSync("tests/data/degrees.json", "utf8")))
+    assert.ok(Math.abs(stretchOf(crs, at[1]) - x_scale) < 1e-12, crs);
 });
 
 test("any list turns into any other, whether or not they share their items", () => {

@@ -69,6 +69,12 @@ def test_an_edit_gives_the_network_that_the_browser_has(app, case):
     assert version_of(load([("new", json.dumps(new).encode())]).network) == case["version"]
 
 
+def test_positions_are_degrees_just_where_the_browser_says_so():
+    for case in json.loads((ROOT / "tests/data/degrees.json").read_text(encoding="utf-8")):
+        network = nw.Network(places=[nw.Place("A", *case["at"])], crs=case["crs"])
+        assert network.x_scale == pytest.approx(case["x_scale"]), case
+
+
 def test_a_packed_network_is_held_to_the_limit_and_to_its_stated_size(make_client):
     client = make_client(BRAESS_MAX_NETWORK_MB="1")
     packed = gzip.compress(record(TEXTBOOK.replace(description="x" * (1 << 20))))

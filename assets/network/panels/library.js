@@ -52,7 +52,10 @@ export function startLibrary({ state, changed }, keeping) {
   /** @param {Head} head */
   async function open(head) {
     if (!isOpen(head) && !(await keeping.open(head.id))) problem.textContent = GONE;
-    else dialog?.close();
+    else {
+      dialog?.close();
+      scrollTo(0, 0); // on a phone, the list's button is far below the map
+    }
     showReport([], "");
     setText("link-notes", "");
   }

@@ -7,7 +7,7 @@ const TITLES = {
   b: "b (time when empty)",
   free_flow_time: "free-flow time",
   two_way: "two-way",
-  id: "place",
+  id: "id of a place",
   x: "x or longitude",
   y: "y or latitude",
 };
@@ -48,10 +48,17 @@ export function matcher({ file, header, has_header, rows, matched: guessed, layo
   const line = (tag, cells) => element("tr", {}, ...cells.map((cell) => element(tag, {}, cell)));
   const head = element("thead", {}, line("th", names), line("td", selects));
   const body = element("tbody", {}, ...rows.map((cells) => line("td", cells)));
-  const needs = layouts.map((x) => `For ${x.holds}: ${AND.format(x.needs.map(titleOf))}.`);
+  const needs = [...new Set(layouts.map(({ holds }) => holds))].map((kind) => {
+    const ways = layouts.filter(({ holds }) => holds === kind);
+    return `For ${kind}: ${ways
+      .map((way) => AND.format(way.needs))
+      .join("; or ")
+      .replaceAll("_", " ")}.`;
+  });
   const section = element(
     "section",
     { className: "matcher", ariaLabel: `The columns of ${file}` },
+    element("h3", {}, `What do the columns of ${file} hold?`),
     element("div", {}, element("table", {}, head, body)),
     element("p", { className: "note" }, needs.join(" ")),
   );

@@ -132,7 +132,7 @@ export function startTray(app, accept, take) {
         choices,
       );
       tables.replaceChildren();
-      dialog = openDialog("tray", "Your files", fileList, outcome, tables, optionBoxes(), buttons);
+      dialog = openDialog("tray", "Your files", fileList, tables, outcome, optionBoxes(), buttons);
       render(reading);
     },
     /** A file takes the place of one with its name. @param {Batch["files"] | string} files or why there are none */
@@ -153,8 +153,7 @@ export function startTray(app, accept, take) {
 function describe({ network, notes = [], problem = "", unknown, onto }, step, isMatched) {
   const open = step.net.name ? `“${short(step.net.name, 40)}”` : "the open network";
   const others = "If they belong to other roads, add that file here.";
-  if (unknown && !isMatched)
-    return { title: `Say what the columns of ${unknown.file} hold`, lines: [], ways: [] };
+  if (unknown && !isMatched) return { title: "Waiting for those columns", lines: [], ways: [] };
   if (!network && onto?.roads.length)
     return {
       title: `These have no roads, and do not fit ${open}`,

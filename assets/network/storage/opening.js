@@ -104,6 +104,8 @@ export function startOpening(app, fit) {
   async function fromFiles(dropped, isPasted) {
     const files = await copiesOf(dropped, given);
     if (tray.isOpen()) return tray.add(files);
+    // Any other dialog is about the network that these files may replace.
+    for (const dialog of document.querySelectorAll("dialog")) dialog.close();
     if (typeof files === "string") return showReport([files, UNCHANGED], "bad");
     showReport([`Reading ${files.map(({ name }) => name).join(", ")}…`], "");
     const batch = { files, options: {}, columns: {} };

@@ -8,7 +8,8 @@ import { askInTurn } from "../server/server.js";
  * @param {Batch} batch @param {import("../model/state.js").App} app @param {() => void} waits
  * @returns {Promise<Reading>}
  */
-export async function readBatch({ files, options, columns }, { state, given }, waits) {
+export async function readBatch(batch, app, waits) {
+  const [{ files, options, columns }, { state, given }] = [batch, app];
   if (files.reduce((sum, { bytes }) => sum + bytes.byteLength, 0) > given.megabytes * 2 ** 20)
     return { problem: tooLarge(given) };
   const request = {
@@ -23,6 +24,7 @@ export async function readBatch({ files, options, columns }, { state, given }, w
   if (lacksRoads && net.roads.length) {
     const network = { net, scale: 1, tolls: false };
     reply = await askInTurn("open", { ...request, network }, waits);
+    if (net !== state.step.net) return readBatch(batch, app, waits); // the user has moved on
   }
   const reading = isRefusal(reply) ? { problem: reply.refused.message } : reply;
   return lacksRoads ? { ...reading, onto: net } : reading;
