@@ -187,3 +187,11 @@ def test_python_takes_the_same_options():
     network = bc.read_network(*map(io.StringIO, files), columns=columns, **options)
     assert network == Network([bpr(1, 2, 120, 100, length=3)], {(1, 2): 1500})
     assert (network.time_unit, network.length_unit) == ("seconds", "kilometres")
+
+
+def test_python_is_advised_in_its_own_terms():
+    roads = "from,to,a,b\n1,2,1,1"
+    with pytest.raises(bc.InputError, match=r"as in columns=\{'trips': 'Pkw am'\}\. Roads"):
+        bc.read_network(io.StringIO(roads), io.StringIO("O,D,Pkw am\n1,2,3"))
+    with pytest.raises(bc.InputError, match=r"give columns=\{'direction': None\}\.$"):
+        bc.read_network(io.StringIO("from,to,direction,a,b\n1,2,0,1,1"))

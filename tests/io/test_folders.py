@@ -3,6 +3,7 @@
 import bz2
 import gzip
 import io
+import json
 import sqlite3
 import tarfile
 import warnings
@@ -60,6 +61,18 @@ def test_a_folder_or_all_its_files_open_with_a_note_for_each_other_file(city):
             assert sum(f"{city / name}" in x and "not read" in x for x in said) == 1, name
         assert len(said) == 8
     assert read(zipped(CITY)).network == TNTP_NETWORK
+
+
+def test_a_city_may_come_with_a_map_of_its_roads_and_its_nodes_twice():
+    def collection(kind, coordinates, **properties):
+        feature = {"geometry": {"type": kind, "coordinates": coordinates}, "properties": properties}
+        return json.dumps({"type": "FeatureCollection", "features": [feature]})
+
+    lines = collection("LineString", [[8, 47], [9, 48]], init_node=1, term_node=3)
+    points = collection("Point", [8.123456789123, 47], id=1)
+    reading = read(TNTP_ROADS, TNTP_TRIPS, lines, points, "Node X Y ;\n1 8.12345679 47 ;")
+    assert reading.network.roads == TNTP_NETWORK.roads
+    assert "C: Its lines were skipped" in reading.notes[0]
 
 
 def test_a_folder_may_come_with_a_file(city, tmp_path_factory):

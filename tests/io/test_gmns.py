@@ -105,6 +105,9 @@ def test_files_that_come_one_after_another_say_what_they_need():
     [
         ([LINKS.replace('"auto, bike"', "group7")], "line 2: allowed_uses is 'group7'"),
         ([LINKS.replace("3,500", "3,")], "line 2: capacity is missing"),
+        ([LINKS, NODES, DEMAND.replace("20,10", "20.0,10")], "Is '20.0' meant to be '20'?"),
+        ([LINKS.replace("a,10,", "a,10.0,"), NODES, DEMAND], "Is '10' meant to be '10.0'?"),
+        ([LINKS, NODES.replace("node_id", "nr"), DEMAND], "B, line 1: the header"),
         ([LINKS.replace("2,40", "2,0")], "line 2: speed must be above 0"),
         ([LINKS, CONFIG.replace("mile", "league")], "B, line 2: length_unit must be one of"),
         (["from_node_id,to_node_id,length,free_speed\n1,2,3,4"], "no column for capacity."),

@@ -23,6 +23,7 @@ from braess_core.network._model.trips import Trips
 
 from . import units
 from .header import role_of
+from .join import loosely
 from .part import Part
 from .records import read_setting
 from .rows import from_json
@@ -119,6 +120,14 @@ def _check_zones(
     problem = f"trips name zones that no node on a road has as its zone_id: {some(absent)}."
     if zone := nodes.open.zone_of.get(absent[0]):
         problem += f" In {nodes.file}, the node {absent[0]} is in the zone {zone}."
+    # The zone's own id may be spelt otherwise, or its nodes' ids may be in the table of links.
+    spelt = [
+        (absent[0], members),
+        *((x, linked) for x, y in nodes.open.zone_of.items() if y == absent[0]),
+    ]
+    for name, others in spelt[:2]:
+        if alike := [x for x in others if x != name and loosely(x) == loosely(name)]:
+            problem += f" Is {name!r} meant to be {min(alike)!r}? Ids must match exactly."
     if linked.issuperset(demand.trips.ids):
         problem += f" {_AS_NODES}"
     raise fault(demand.file, problem, demand.trip_rows.first_line(absent[0]))

@@ -264,7 +264,7 @@ def _side_table(table: Table) -> Layout | None:
     if {"geometryid", "geometry"} <= has and "linkid" not in has:
         return Layout(table, "geometry", dialect=GMNS)
     if (
-        "zoneid" in has
+        table.headings[0] == "zoneid"
         and has & {"boundary", "xcoord", "superzone"}
         and not has & {"nodeid", "id", "node"}
     ):

@@ -98,7 +98,9 @@ def _places(
         for place, position in part.positions.items():
             if position and part is not main:
                 other = placed_by.setdefault(place, part)
-                if other.positions[place] != position:
+                if other is not part and not np.allclose(
+                    other.positions[place] or (), position, rtol=1e-7, atol=0
+                ):
                     raise fault(
                         part.file, f"{other.file} puts {place} elsewhere. Give one of them."
                     )
@@ -133,7 +135,7 @@ def _check_ends(part: Part, places: Mapping[str, Place]) -> None:
     if not unknown:
         return
     problem = f"trips start or end at places that the roads lack: {some(unknown)}."
-    alike = (place for place in places if _loosely(place) == _loosely(unknown[0]))
+    alike = (place for place in places if loosely(place) == loosely(unknown[0]))
     if (near := next(alike, None)) is not None:
         problem += f" Is {unknown[0]!r} meant to be {near!r}? Ids must match exactly."
     elif len(unknown) == len(part.trips.ids):
@@ -141,7 +143,7 @@ def _check_ends(part: Part, places: Mapping[str, Place]) -> None:
     raise fault(part.file, problem, part.trip_rows.first_line(unknown[0]))
 
 
-def _loosely(place: str) -> str:
+def loosely(place: str) -> str:
     return place.casefold().strip().removesuffix(".0").lstrip("0")
 
 

@@ -45,7 +45,7 @@ class _Gmns(Links):
         if "a" in self.at or "length" not in self.at:
             self.drop("speed")
         self.part.open.is_gmns = True
-        time = self.table.headings[self.at["free_flow_time"]] if self.has("free_flow_time") else ""
+        time = self.table.headings[self.at["free_flow_time"]] if "free_flow_time" in self.at else ""
         # Only with a time under one of our own names is a toll taken to be in units of time.
         self.is_priced = "a" not in self.at and time in ("", "vdffftt1")
         if time.startswith("vdf"):

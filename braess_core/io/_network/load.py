@@ -113,12 +113,18 @@ def _read_all(
 
     parts, options = read_parts(files, limits, options, read)
     parts = [each for part in parts for each in (*part.sheets, part)]
+    if any(part.format == "TNTP" and part.roads for part in parts):
+        for part in (x for x in parts if x.lines):  # public cities come with a map of their roads
+            part.lines = []
+            part.notes.append("Its lines were skipped, since another file holds the roads.")
     geojson.read_lines(parts, adding)
     has_roads = any(part.roads is not None for part in parts)
     has_trips = any(part.trips is not None and part.roads is None for part in parts)
-    # A table that is not understood may be the trips, and those of a JSON file would hide that.
+    lacks_zones = any(x.open.by_zone for x in parts) and not any(x.positions for x in parts)
+    # A table that is not understood may be the trips, which those of a JSON file would hide, or
+    # the nodes that say where the zones are.
     for error in sorted(unknown, key=lambda error: error.table is None):
-        if not has_roads or not has_trips:
+        if not has_roads or not has_trips or lacks_zones:
             raise error
     if others and len(others) == len(files):
         raise min(others, key=lambda error: "do not read" not in error.kind)

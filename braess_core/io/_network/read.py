@@ -1,11 +1,12 @@
 """Reading a network from files on a disk."""
 
 import os
+import re
 import warnings
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import IO, Any, TypeAlias, cast
 
-from braess_core._base.errors import refuse
+from braess_core._base.errors import InputError, refuse
 from braess_core.io._text.lines import fault
 from braess_core.network import Network, RoadClass
 
@@ -104,10 +105,26 @@ def read_network(
         lookup=lookup,
         town=TownOptions(box, outline, main_roads, defaults),
     )
-    reading = load(contents(files), None, LIMITS, options)
+    try:
+        reading = load(contents(files), None, LIMITS, options)
+    except InputError as error:
+        error.message = _in_python(error.message)
+        error.args = error.field, error.message
+        raise
     for note in reading.notes:
-        warnings.warn(note, ReadWarning, stacklevel=2)
+        warnings.warn(_in_python(note), ReadWarning, stacklevel=2)
     return reading.network
+
+
+def _in_python(message: str) -> str:
+    """A reader's advice, such as column trips=Ton, as the argument that Python takes."""
+
+    def argument(advice: re.Match[str]) -> str:
+        pairs = re.findall(r"([^,=]+)=([^,]*)", advice[1])
+        columns = {x: int(y) if re.fullmatch("[0-9]{1,3}", y) else y or None for x, y in pairs}
+        return f"columns={columns}"
+
+    return re.sub(r"\bcolumn ([^ =]+=.*?)(?=\.(?: |$)| for a | fits )", argument, message)
 
 
 def contents(files: Iterable[File], limits: Limits = LIMITS) -> Iterator[NamedBytes]:
