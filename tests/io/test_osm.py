@@ -19,6 +19,7 @@ from tests.support.osm import (
     EXTRACTS,
     against_osmnx,
     converted,
+    length_errors,
     osm,
     read,
     real_town,
@@ -389,3 +390,4 @@ def test_in_a_real_town_every_place_reaches_every_other(name):
 def test_every_difference_from_osmnx_has_a_cause(name):
     pairs, steps = against_osmnx(name)
     assert pairs >= 600 and steps[0][1] > 0 and steps[-1][1] == 0
+    assert len(errors := length_errors(name)) > 20 and errors.max() < 1e-3

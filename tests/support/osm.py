@@ -88,13 +88,29 @@ def converted(source, target):
     return target
 
 
+@cache
+def _osmnx(name):
+    return nx.read_graphml(extract(f"{name.partition('.')[0]}.graphml"), force_multigraph=True)
+
+
+def length_errors(name):
+    """In metres, for each road that OSMnx has with the same ends and as many points."""
+    theirs = {
+        (u, v, edge.get("geometry", ",").count(",") + 1): float(edge["length"])
+        for u, v, edge in _osmnx(name).edges(data=True)
+        if _osmnx(name).number_of_edges(u, v) == 1
+    }
+    ours = {(x.start, x.end, len(x.shape)): 1000 * x.length for x in real_town(name).roads}
+    return np.array([abs(ours[key] - theirs[key]) for key in ours.keys() & theirs.keys()])
+
+
 def against_osmnx(name):
     """How many shortest distances differ from those of OSMnx's graph, as each cause is removed.
 
     Returns the number of pairs, and (cause, pairs that still differ by over a millimetre).
     """
     ours = real_town(name)
-    graph = nx.read_graphml(extract(f"{name.partition('.')[0]}.graphml"), force_multigraph=True)
+    graph = _osmnx(name)
     access, barriers = {}, set()
     for item in osmium.FileProcessor(str(extract(name))):
         if item.is_way():

@@ -31,8 +31,11 @@ def read_parts(
 ) -> tuple[list[Part], Options]:
     """A part for each file, and the options with what the town's own files hold."""
     town = options.town
-    extracts = {name for name, data in files if osm.is_extract(data)}
-    roles = town_files.roles([name for name, _ in files], town.files, bool(extracts))
+
+    def has_extract() -> bool:
+        return any(osm.is_extract(data) for _, data in files)
+
+    roles = town_files.roles([name for name, _ in files], town.files, has_extract)
     own: list[Part] = []
     values: dict[str, Any] = {}
     for option, name in roles.items():
@@ -44,13 +47,17 @@ def read_parts(
             values[option], thing, part.notes = table.trips, "pair", table.notes
         else:
             reader, thing = _READERS[option]
-            values[option] = reader(decode(name, data), part.notes)
+            values[option] = reader(decode(name, data, options.encoding or "cp1252"), part.notes)
         part.remark = counted(len(values[option]), thing) if thing else "the area to keep"
         own.append(part)
     streets: dict[str, Any] = {x: values.pop(x) for x in ("outline", "defaults") if x in values}
     town = replace(town, **streets, trips={**town.trips, **values})
     for option in ("box", "outline", "main_roads", "defaults"):
-        if not extracts and getattr(town, option) not in (None, False):
+        if (
+            (value := getattr(town, option)) is not None
+            and value is not False
+            and not has_extract()
+        ):
             raise InputError(
                 option, f"{option} goes with an OpenStreetMap extract, and none is given."
             )

@@ -47,7 +47,9 @@ def defaults_csv() -> str:
     return table_csv(["class", *(field.name for field in dataclasses.fields(RoadClass))], rows)
 
 
-def roles(names: Sequence[str], said: Mapping[str, str], has_extract: bool) -> dict[str, str]:
+def roles(
+    names: Sequence[str], said: Mapping[str, str], has_extract: Callable[[], bool]
+) -> dict[str, str]:
     """The file for each option: the one that it names, or else one called like town_counts.csv.
 
     A name alone counts only beside an extract, or if every file has such a name.
@@ -62,7 +64,9 @@ def roles(names: Sequence[str], said: Mapping[str, str], has_extract: bool) -> d
         for name in names
         if heading(PurePath(name).stem).endswith(heading(option)) and name not in said.values()
     }
-    return {**(called if has_extract or len(called) == len(names) else {}), **said}
+    if called and len(called) < len(names) and not has_extract():
+        called = {}
+    return {**called, **said}
 
 
 def read_outline(source: Source, notes: list[str]) -> object:
