@@ -350,6 +350,8 @@ def test_too_many_roads_are_refused_with_advice():
     for most in (4, 10):
         said = refusal(data, limits=Limits(roads=most))
         assert f"more than {most} roads" in said and "--box" in said and "--main-roads" in said
+    unread = data.replace(b'lat="0', b'lat="north')  # the roads are counted before any node is read
+    assert "more than 4 roads" in refusal(unread, limits=Limits(roads=4))
     bomb = gzip.compress(data.replace(b"</osm>", b" " * (2 << 20) + b"</osm>"))
     assert "unpacks to more than 1 MB" in refusal(bomb, limits=Limits(megabytes=1))
 

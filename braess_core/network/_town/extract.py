@@ -4,6 +4,7 @@ from array import array
 from bisect import bisect_left
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
+from itertools import islice
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
@@ -23,6 +24,7 @@ _WAY_KEYS = ("building", "landuse", "natural", "waterway", "railway", *WORK_KEYS
 _NODE_KEYS = ("highway", "barrier", "noexit", *WORK_KEYS)
 _UNITS = 10_000_000  # osmium's coordinates are whole numbers, this many to a degree
 _NODES_PER_ROAD = 40  # buildings, fields and paths have far more nodes than the roads do
+_WAY_BYTES = 70  # the least that a road takes in XML
 _CUT_IT = "Cut the town out with --box or --outline"
 _WORLD = (-180.0, -90.0, 180.0, 90.0)
 
@@ -88,7 +90,7 @@ class Extract:
     others: dict[int, Way] = field(default_factory=dict)  # buildings, land, water and railways
     restrictions: list[Relation] = field(default_factory=list)
     areas: list[Relation] = field(default_factory=list)  # multipolygons
-    members: dict[int, Sequence[int]] = field(default_factory=dict)  # of every way but the roads
+    members: dict[int, Sequence[int]] = field(default_factory=dict)  # the nodes of every way
     path_ends: set[int] = field(default_factory=set)  # of tracks, paths and roads that are not kept
     node_tags: dict[int, Tags] = field(default_factory=dict)
     nodes_in_file: int = 0
@@ -105,7 +107,7 @@ class Extract:
 def read_extract(
     source: Source, classes: Collection[str], cut: Cut | None, most_roads: int
 ) -> Extract:
-    """Three passes, so that the file's nodes and ways may come in any order."""
+    """The file's nodes and ways may come in any order."""
     import osmium
 
     pool = osmium.io.ThreadPool(1)
@@ -127,60 +129,64 @@ def read_extract(
         low, high = box.bottom_left, box.top_right
         extract.bounds = low.lon, low.lat, high.lon, high.lat
 
-    # With a cut, the nodes tell which ways to keep. With none, the roads come first, so that too
-    # many are refused before the rest is read, which takes far longer.
-    if cut:
-        _read_nodes(extract, stream(osmium.osm.NODE), cut, most_roads)
-    is_road = osmium.filter.TagFilter(*(("highway", name) for name in classes))
-    _read_roads(extract, stream(osmium.osm.WAY, is_road), most_roads)
-    if not cut:
-        _read_nodes(extract, stream(osmium.osm.NODE), Cut(_WORLD), most_roads)
-    if extract.roads:
-        _read_the_rest(extract, stream(osmium.osm.WAY | osmium.osm.RELATION))
+    nodes, others = osmium.osm.NODE, osmium.osm.WAY | osmium.osm.RELATION
+    if cut:  # the nodes tell which ways to keep
+        _read(extract, stream(nodes), classes, cut, most_roads)
+        _read(extract, stream(others), classes, cut, most_roads)
+        return extract
+    # Counting the roads is quick, so a region is refused before its nodes and buildings are read.
+    content, form = next(iter(source()))
+    if form != "osm" or isinstance(content, str) or len(content) > _WAY_BYTES * most_roads:
+        is_road = osmium.filter.TagFilter(*(("highway", name) for name in classes))
+        if any(True for _ in islice(stream(osmium.osm.WAY, is_road), most_roads, None)):
+            raise too_many_roads(most_roads)
+    _read(extract, stream(nodes | others), classes, Cut(_WORLD), most_roads)
     return extract
 
 
-def _read_nodes(extract: Extract, nodes: Iterator[Any], cut: Cut, most_roads: int) -> None:
+def _read(
+    extract: Extract, objects: Iterator[Any], classes: Collection[str], cut: Cut, most_roads: int
+) -> None:
     west, south, east, north = (round(side * _UNITS) for side in cut.box)
     ids, coordinates, most = array("q"), array("i"), _NODES_PER_ROAD * most_roads
-    for node in nodes:
-        extract.nodes_in_file += 1
-        at = node.location
-        if west <= (x := at.x) <= east and south <= (y := at.y) <= north and not node.deleted:
-            ids.append(node.id)
-            coordinates.extend((x, y))
-            if len(ids) > most:
-                problem = f"it has more than {most:,} nodes, which is the limit. {_CUT_IT}."
-                raise InputError("files", problem)
-            if len(tags := node.tags) and any(key in tags for key in _NODE_KEYS):
-                extract.node_tags[node.id] = dict(tags)
-    unique, rows = np.unique(np.asarray(ids), return_index=True)
-    points = np.asarray(coordinates).reshape(-1, 2)[rows]
-    if cut.polygons:
-        kept = inside(points / _UNITS, cut.polygons)
-        unique, points = unique[kept], points[kept]
-    extract.node_ids, extract.coordinates = unique.data, points.ravel().data
-
-
-def _read_roads(extract: Extract, ways: Iterator[Any], most_roads: int) -> None:
-    for way in ways:
-        if nodes := _nodes_if_wanted(extract, way):
-            extract.roads[way.id] = Way(way.id, nodes, dict(way.tags))
+    for item in objects:
+        if item.is_node():
+            extract.nodes_in_file += 1
+            at = item.location
+            if west <= (x := at.x) <= east and south <= (y := at.y) <= north:
+                ids.append(item.id)
+                coordinates.extend((x, y))
+                if len(ids) > most:
+                    problem = f"it has more than {most:,} nodes, which is the limit. {_CUT_IT}."
+                    raise InputError("files", problem)
+                if len(tags := item.tags) and any(map(tags.__contains__, _NODE_KEYS)):
+                    extract.node_tags[item.id] = dict(tags)
+        elif item.is_way():
+            _read_way(extract, item, classes)
             if len(extract.roads) > most_roads:
                 raise too_many_roads(most_roads)
-
-
-def _read_the_rest(extract: Extract, objects: Iterator[Any]) -> None:
-    for item in objects:
-        tags = item.tags
-        if item.is_relation():
+        else:
             _read_relation(extract, item)
-        elif item.id not in extract.roads and (nodes := _nodes_if_wanted(extract, item)):
-            extract.members[item.id] = nodes
-            if "highway" in tags:
-                extract.path_ends.update((nodes[0], nodes[-1]))
-            elif any(key in tags for key in _WAY_KEYS):
-                extract.others[item.id] = Way(item.id, nodes, dict(tags))
+    if ids:
+        unique, rows = np.unique(np.asarray(ids), return_index=True)
+        points = np.asarray(coordinates).reshape(-1, 2)[rows]
+        if cut.polygons:
+            kept = inside(points / _UNITS, cut.polygons)
+            unique, points = unique[kept], points[kept]
+        extract.node_ids, extract.coordinates = unique.data, points.ravel().data
+
+
+def _read_way(extract: Extract, way: Any, classes: Collection[str]) -> None:
+    if not (nodes := _nodes_if_wanted(extract, way)):
+        return
+    extract.members[way.id] = nodes
+    tags = way.tags
+    if (highway := tags.get("highway")) in classes:
+        extract.roads[way.id] = Way(way.id, nodes, dict(tags))
+    elif highway:
+        extract.path_ends.update((nodes[0], nodes[-1]))
+    elif any(map(tags.__contains__, _WAY_KEYS)):
+        extract.others[way.id] = Way(way.id, nodes, dict(tags))
 
 
 def _nodes_if_wanted(extract: Extract, way: Any) -> Sequence[int]:
@@ -203,5 +209,5 @@ def _read_relation(extract: Extract, item: Any) -> None:
         return
     members = [(x.type, x.ref, x.role) for x in item.members]
     ways = (ref for type_, ref, _ in members if type_ == "w")
-    if not extract.is_cut or any(x in extract.roads or x in extract.members for x in ways):
+    if not extract.is_cut or any(x in extract.members for x in ways):
         relations.append(Relation(dict(item.tags), members))
