@@ -9,6 +9,7 @@ PARTS = (
         "thin",
         "networks",
         "model",
+        "towns",
         "study",
         "growth",
         "stress",
