@@ -327,7 +327,7 @@ def test_a_clipped_way_stops_at_its_last_node():
     [
         (b"", "empty"),
         (osm([]), "nothing in it"),
-        (osm([], nodes={11: ""}), "no public roads for cars"),
+        (osm([], nodes={11: ""}), "nodes but no ways"),
         (osm(["11 21 highway=footway", "21 22 |access=private"]), "no public roads for cars"),
         (osm(["11 21"], missing=[11, 21]), "ways but not their nodes"),
         (osm(["11 21 31"], missing=[21]), "clipped so closely"),

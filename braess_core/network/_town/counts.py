@@ -228,5 +228,5 @@ def _shares(
             np.add.at(summed, roads, amounts[rows])
             found.append(np.array([rows, roads])[:, is_counted[roads]])
         cells = np.hstack(found)
-        passes += sparse.csr_array((np.ones(cells.shape[1]), cells), passes.shape)
-    return passes @ on_count / _LOADINGS
+        passes = passes + sparse.csr_array((np.ones(cells.shape[1]), cells), passes.shape)
+    return sparse.csr_array(passes @ on_count / _LOADINGS)

@@ -125,6 +125,8 @@ def _why_no_roads(extract: Extract, cut: Cut | None) -> str:
         )
     if any(any(tags.directions(way.tags)) for way in extract.roads.values()):
         return "it is clipped so closely that no road has two of its nodes. Export a larger area."
+    if not (cut or extract.members):
+        return "it has nodes but no ways, so it may be cut short. Download or export it again."
     where = " in the part that was cut out" if cut else ""
     return f"it has no public roads for cars{where}, of the classes that are kept."
 
