@@ -105,6 +105,9 @@ def test_a_blank_is_no_trips(blank):
         ("from,to,flow,cost\n1,2,400,1\n2,3,70,1", "trips=flow"),
         ('Von,Nach,"Pkw, Lkw"\n1,2,400\n2,3,70', "from=Von,to=Nach,trips=Pkw, Lkw"),
         ("Plan, of, ours\nVon,Nach,Pkw\n1,2,400\n2,3,70", "from=1,to=2,trips=3"),
+        ("Plan, of, ours\nVon,Nach,Pkw\n1,2,400\n2,3,70", "B:from=1,B:to=2,B:trips=3"),
+        ("1,2,400\n2,3,70", "B:from=1,B:to=2,B:trips=3"),
+        ("from,to,flow,cost\n1,2,400,1\n2,3,70,1", "trips=3"),
         ("1,2,400\n2,3,70", "from=1,to=2,trips=3"),
         ("Plan\n1 2 400\n2 3 70", "from=1,to=2,trips=3"),
         ("3,1,NA\n1,2,400\n2,3,70", "from=1,to=2,trips=3"),
@@ -114,6 +117,15 @@ def test_a_blank_is_no_trips(blank):
 )
 def test_the_user_says_which_column_is_which(table, said):
     assert trips(table, columns=typed_options({"column": said}).columns) == WANTED
+
+
+def test_numbers_for_a_file_with_no_header_leave_the_others_alone():
+    roads = "from,to,t0,capacity\n1,2,4,800"
+    said = {"id": 1, "x": 2, "y": 3}
+    assert read(roads, "1,5,6\n2,7,8", columns=said).network.places[1].x == 7
+    said = {"from": 2, "to": 3, "free_flow_time": 4, "capacity": 5, "name": 1}
+    network = read("High St,1,2,4,800", "from,to,trips\n1,2,3", columns=said).network
+    assert network == Network([Road.bpr(1, 2, 4, 800, name="High St")], {(1, 2): 3})
 
 
 def test_two_files_with_no_header():

@@ -131,7 +131,7 @@ def _said(table: Table, columns: Columns, numbers: bool = True) -> Said:
         if column is None or column == "":
             said[key] = None
         elif (index := _number(table, column)) is not None:
-            said |= {key: index} if numbers or ":" in key else {}
+            said |= {key: index} if numbers else {}
         elif isinstance(column, str) and table.has_header:
             if tidy(column) in table.header:
                 said[key] = table.header.index(tidy(column))
@@ -146,17 +146,14 @@ def _by_name(table: Table, columns: Columns) -> Layout | None:
     layout = _layout(table, _said(table, columns, numbers=False))
     if layout is None or (layout.holds == "places" and not layout.said):
         layout = _side_table(table) or layout
-    if layout is None or layout.holds not in ROLES:
+    if layout is None or not (layout.found or layout.unread):
         return layout
-    if not _reads_as_header(layout) and any(":" in key for key in layout.said):
-        return None
     # Bare numbers for the ends are meant for another file, since this one names its own.
-    own = {x: y for x, y in columns.items() if x in ROLES[layout.holds] - {"from", "to"}}
-    if layout.holds == "roads" and any(
-        x in columns and x not in layout.said for x in ("from", "to")
-    ):
-        own = {}
-    return _layout(table, _said(table, own) | layout.said)
+    is_for_another = any(x in columns and x not in layout.said for x in ("from", "to"))
+    roles = set() if is_for_another else ROLES.get(layout.holds, {"trips"}) - {"from", "to"}
+    own = {key: column for key, column in columns.items() if key in roles or ":" in key}
+    said = _said(table, own)
+    return (said and _layout(table, said | layout.said)) or layout
 
 
 def _by_number(candidates: Iterable[Table], columns: Columns) -> Iterable[Layout | None]:
