@@ -278,7 +278,7 @@ def test_a_half_built_network_says_what_it_lacks(app, network, words):
 
 def test_an_absurd_equilibrium_is_told(app):
     network = nw.Network([nw.Road.bpr("s", "t", 1, 2)], {("s", "t"): 600})
-    assert "300 times its capacity" in frame(app, network)["texts"]["network-facts"]
+    assert "300 times its capacity" in frame(app, network)["texts"]["verdict"]
 
 
 def test_files_are_reported_and_a_bad_one_names_its_line(app):

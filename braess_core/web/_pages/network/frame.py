@@ -33,9 +33,9 @@ def frame(job: Job) -> Spec:
     return {
         "texts": {
             "network-total": words.seven_digits(result.total_time),
-            "verdict": words.headline(result, ratio, question.unit),
+            "verdict": " ".join([words.headline(result, ratio, question.unit), *doubts(result)]),
             "network-ratio": "" if excess is None else f"Braess Ratio {_ratio_text(excess)}",
-            "network-facts": " ".join([words.facts(result), *doubts(result)]),
+            "network-facts": words.facts(result),
             "caption": caption,
             "gains-note": words.gains(ratio) if ratio else "",
             "routes-note": words.routes_note(result, question.pair, question.unit),
