@@ -3,17 +3,19 @@
 import dataclasses
 import math
 import pickle
+import re
 from itertools import count
 
 import numpy as np
 import pytest
 from pytest import approx
+from scipy.optimize import brentq
 
 import braess_core as bc
 from braess_core import network as nw
 from braess_core.network import Network, Place, Road, examples
 from braess_core.network._results.certificate import certify
-from braess_core.network._solver import assign, potentials
+from braess_core.network._solver import assign, potentials, rounds
 from braess_core.network._solver.band import Band
 from braess_core.network._solver.limits import Clock
 from braess_core.network._solver.problem import Problem
@@ -296,6 +298,30 @@ def test_the_certificate_catches_trips_that_swap_destinations():
     problem = Problem.of(Network(roads, {("a", "x"): 1, ("b", "y"): 1}))
     found = certified(problem, [[0, 1, 0, 0], [0, 0, 1, 0]])
     assert (found.gap, found.conservation, found.holds) == (0, 1, False)
+
+
+def test_very_steep_roads_beside_a_very_flat_one():
+    roads = [Road(1, 2, 1, 1, 4), Road(2, 3, 1, 1, 8), Road(1, 3, 1, 1, 0.5)]
+    few = brentq(lambda x: 1 + x**4 + x**8 - (1e9 - x) ** 0.5, 0, 10, xtol=1e-14)
+    assert nw.solve(Network(roads, {(1, 3): 1e9})).flows[0] == approx(few, rel=1e-10)
+
+
+@pytest.mark.parametrize("error", [nw.StoppedError, bc.SolverError])
+def test_a_solve_that_falls_short_names_a_gap_that_it_can_reach(monkeypatch, error):
+    """Its steps stop working after three rounds, and then either time or patience runs out."""
+    city, calls, equilibrate = peers.random_city(0), [], rounds._equilibrate
+
+    def tiring(*arguments):
+        calls.append(None)
+        return equilibrate(*arguments) if len(calls) <= 3 else None
+
+    monkeypatch.setattr(rounds, "_equilibrate", tiring)
+    monkeypatch.setattr(assign, "near_equilibrium", lambda *_: None)
+    with pytest.raises(error, match=r"To accept that, ask for gap=(\S+) \(in a command") as raised:
+        nw.solve(city, stop=lambda: error is nw.StoppedError and len(calls) > 5)
+    gap = float(re.search(r"gap=(\S+)", str(raised.value))[1])
+    calls.clear()
+    assert gap / 1000 < nw.solve(city, gap=gap).certificate.gap <= gap
 
 
 def test_a_solver_that_is_wrong_raises(monkeypatch):
