@@ -79,7 +79,7 @@ def _timeline(times: Switching, theme: Theme) -> Spec:
         "oldTimes": times.old.tolist(),
         "newTimes": times.new.tolist(),
         "meanTimes": None if times.means is None else times.means.tolist(),
-        "settled": times.settled,
+        "settled": times.equilibrium_share,
         "digits": _digits(times),
         "colors": {
             "old": theme.accent,
@@ -113,7 +113,9 @@ def grid_film(canvas: Canvas, u: Vertex, v: Vertex, times: Switching) -> Spec:
     # A large grid's routes are long and all differ, so it gets fewer of them.
     steps, count = (25, 120) if m + n <= 16 else (11, 60)
     states = []
-    for z in np.linspace(0, times.settled, steps if times.settled else 1).tolist():
+    for z in np.linspace(
+        0, times.equilibrium_share, steps if times.equilibrium_share else 1
+    ).tolist():
         routes = driver_routes(m, n, u, v, held_flows(m, n, u, v, z), z, count)
         states.append([_trip(route, u, v, chord, cell) for route in routes])
     return film(stage, states, times, canvas.theme)

@@ -6,7 +6,7 @@ import pytest
 from pytest import approx
 
 import braess_core as bc
-from braess_core.grid._solver.rational import Link, settle
+from braess_core.grid._solver.rational import Link, equilibrium_flows
 from tests.support import exact
 from tests.support.cases import random_case, random_chord
 
@@ -61,7 +61,7 @@ def test_a_float_is_the_decimal_that_it_prints_as():
 
 def test_a_bad_guess_is_mended():
     links = [Link(0, 1, Fraction(1), Fraction(b)) for b in (0, Fraction(1, 2), 9)]
-    assert settle(links, {2}, 1, Fraction(1)) == [Fraction(3, 4), Fraction(1, 4), 0]
+    assert equilibrium_flows(links, {2}, 1, Fraction(1)) == [Fraction(3, 4), Fraction(1, 4), 0]
 
 
 def test_a_large_grid_is_refused_with_its_size():

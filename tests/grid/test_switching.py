@@ -50,7 +50,7 @@ def test_the_times_are_those_of_drivers_held_on_the_chord(name):
 @pytest.mark.parametrize("s", CASES.values(), ids=CASES)
 def test_the_lines_meet_at_the_equilibrium(s):
     times, r = times_of(s), equilibrium(s)
-    old, new, mean = times.times(times.settled)
+    old, new, mean = times.times(times.equilibrium_share)
     assert (times.before, mean) == approx((r.time_before, r.time_after), rel=1e-12)
     gain = round(old - new - s.toll, 10)
     assert np.sign(gain) == {"unused": -1, "saturated": 1}.get(r.regime, 0)
@@ -77,7 +77,7 @@ def test_a_film_moves_drivers_over_evenly(s):
     times = times_of(s)
     film = grid_film(Canvas(s.m, s.n, THEMES["light"]), *s.chord, times)
     by_chord = np.array([route["isNew"] for route in film["routes"]])[film["states"]]
-    expected = np.linspace(0, times.settled, len(by_chord))
+    expected = np.linspace(0, times.equilibrium_share, len(by_chord))
     assert by_chord.mean(axis=1) == approx(expected, abs=2 / by_chord.shape[1])
     for route in film["routes"]:
         assert [route["points"][0], route["points"][-1]] == [x["at"] for x in film["places"][:2]]

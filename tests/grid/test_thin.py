@@ -39,15 +39,17 @@ def no_kept_paths():
 
 def by_the_path(monkeypatch, scenarios):
     with monkeypatch.context() as patch:
-        patch.setattr(strip.Strip, "settle", lambda *args: None)
+        patch.setattr(strip.Strip, "equilibrium", lambda *args: None)
         return [equilibrium(s) for s in scenarios]
 
 
 def with_saving(chord, saving, c=0.0, toll=0.0):
     k = max(response(*chord).k, 1)
     a, q = 0.5, 4.0
-    lure = a * q * saving + toll
-    return Scenario(*chord, a=a, b=max(lure, 0) / k, c=a * c, d=max(-lure, 0), q=q, toll=toll)
+    empty_saving = a * q * saving + toll
+    return Scenario(
+        *chord, a=a, b=max(empty_saving, 0) / k, c=a * c, d=max(-empty_saving, 0), q=q, toll=toll
+    )
 
 
 def across_the_response(random, chord):

@@ -19,7 +19,7 @@ TEXTBOOK = nw.examples.textbook()
 
 def test_the_textbook_s_times():
     times, states = switching(nw.braess_ratio(TEXTBOOK, 4))
-    assert (times.settled, times.before, times.after) == approx((1, 65, 80))
+    assert (times.equilibrium_share, times.before, times.after) == approx((1, 65, 80))
     assert times.old == approx(65 + 20 * times.shares)
     assert times.new == approx(40 + 40 * times.shares)
     half = driver_routes(states[len(states) // 2], 120)
@@ -36,7 +36,7 @@ def test_other_pairs_change_the_average_trip_but_not_the_times_of_those_who_move
     assert times.old == approx(65 + 20 * moved)
     assert times.new == approx(40 + 40 * moved)
     assert times.means == approx(0.9 + 0.1 * ((1 - moved) * times.old + moved * times.new))
-    assert (times.settled, times.before, times.after) == approx((0.1, 7.4, 8.9))
+    assert (times.equilibrium_share, times.before, times.after) == approx((0.1, 7.4, 8.9))
 
 
 @pytest.mark.parametrize("changes", [{}, {"b": 0.1}, {"b": 30}, {"c": 0.3, "toll": 0.2}])
@@ -45,7 +45,9 @@ def test_a_grid_has_the_times_that_its_own_solver_gives(changes):
     network, r = s.to_network(), equilibrium(s)
     ours, _ = switching(nw.braess_ratio(network, len(network.roads) - 1))
     exact = on_grid.switching(response(s.m, s.n, *s.chord), r)
-    assert (ours.settled, ours.after, ours.toll) == approx((exact.settled, exact.after, s.toll))
+    assert (ours.equilibrium_share, ours.after, ours.toll) == approx(
+        (exact.equilibrium_share, exact.after, s.toll)
+    )
     for share in ours.shares[ours.shares <= exact.shares[-1]]:
         assert ours.times(share) == approx(exact.times(share), abs=1e-8)
 
@@ -66,9 +68,9 @@ def test_awkward_networks_go_from_one_equilibrium_to_the_other(seed):
         assert min(times.old.min(), times.new.min()) >= 0
         assert times.shares[-1] > 0
         assert times.before == approx(ratio.without_roads.mean_time)
-        old, new, mean = times.times(times.settled)
+        old, new, mean = times.times(times.equilibrium_share)
         assert mean == approx(ratio.with_roads.mean_time, rel=1e-6)
-        assert new <= old * (1 + 1e-6) if times.settled else new >= old * (1 - 1e-6)
+        assert new <= old * (1 + 1e-6) if times.equilibrium_share else new >= old * (1 - 1e-6)
         for route in driver_routes(states[-1], 30):
             tails, heads = network.road_ends[route].T
             assert (tails[1:] == heads[:-1]).all()

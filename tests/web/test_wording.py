@@ -95,7 +95,8 @@ def tolled_scenarios():
     """Tolls on both sides of −V, where harm ends, and of the toll that empties the chord."""
     for s in [*list(PRESETS.values())[:7], *random_scenarios(25), *extreme_scenarios(14, 25)]:
         r = equilibrium(s)
-        tolls = [x * abs(r.V_uv) for x in (0.02, 0.6, 1, 1.2)] + [s.lure / 2, s.lure + r.V_uv, 3]
+        tolls = [x * abs(r.V_uv) for x in (0.02, 0.6, 1, 1.2)]
+        tolls += [s.empty_saving / 2, s.empty_saving + r.V_uv, 3]
         yield from (replace(s, toll=toll) for toll in tolls if 0 < toll <= LARGEST)
 
 

@@ -14,11 +14,11 @@ def new_road_color(times: Switching, theme: Theme) -> str:
 def story(times: Switching, unit: str = "") -> str:
     """The chart in two sentences."""
     road = "the new road, with its toll," if times.toll else "the new road"
-    if times.settled == 0:
+    if times.equilibrium_share == 0:
         return f"Nobody moves over: even when empty, {road} is no better than the old routes."
     moves = f"Everybody moves over, since {road} is never the worse choice."
-    if times.settled < 1:
-        share = percent_text(times.settled)
+    if times.equilibrium_share < 1:
+        share = percent_text(times.equilibrium_share)
         moves = f"Drivers move over until {road} is no better than the old routes: {share} of them."
         if times.several_pairs:
             moves = f"Drivers move to {road} until no others would gain: {share} of them."
@@ -35,7 +35,7 @@ def switching_figure(
 ) -> Spec:
     """`at` is a share to mark with a line. `unit` is that of time."""
     x, color = 100 * times.shares, new_road_color(times, theme)
-    old, new, mean = times.times(times.settled)
+    old, new, mean = times.times(times.equilibrium_share)
     data = [
         curve(x, times.old, "old routes", theme.accent),
         curve(x, times.new, "new road", color, line={"color": color, "width": 3.5}),
@@ -46,16 +46,18 @@ def switching_figure(
         keys.append(Key("- -", "new road + toll", color))
     keys += [Key("···", "before", theme.muted), Key("○", "equilibrium", theme.text)]
     ring = {"symbol": "circle-open", "size": 15, "color": theme.text, "line": {"width": 2}}
-    level = new + times.toll if times.settled else old
+    level = new + times.toll if times.equilibrium_share else old
     data += [
         curve([0, x[-1]], [float(times.old[0])] * 2, "before", theme.muted, "dot"),
-        points([100 * times.settled], [level], "equilibrium", ring, cliponaxis=False),
+        points([100 * times.equilibrium_share], [level], "equilibrium", ring, cliponaxis=False),
     ]
-    if times.toll and times.settled and not times.several_pairs:
+    if times.toll and times.equilibrium_share and not times.several_pairs:
         keys.append(Key("◆", "average trip", theme.text))
         diamond = {"symbol": "diamond", "size": 9, "color": theme.text}
         data.append(
-            points([100 * times.settled], [mean], "average trip", diamond, cliponaxis=False)
+            points(
+                [100 * times.equilibrium_share], [mean], "average trip", diamond, cliponaxis=False
+            )
         )
     if at is not None:
         dots = {"size": 10, "color": [theme.accent, color]}

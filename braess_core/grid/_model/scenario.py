@@ -50,9 +50,11 @@ class Scenario:
         return None if self.u is None or self.v is None else (self.u, self.v)
 
     @property
-    def lure(self) -> float:
+    def empty_saving(self) -> float:
         """b·k − d − toll: what the chord saves a driver when every road is empty."""
         return self.b * level_gain(*self.chord) - self.d - self.toll if self.chord else 0.0
+
+    lure = empty_saving  # Programs for version 1.1.0 know it by this name.
 
     def to_network(self) -> Network:
         """The same question as a general network, which can take more chords or other roads.

@@ -63,7 +63,7 @@ def _fastest(right: Floats, up: Floats) -> Floats:
         return _fastest(up.T, right.T).T
     climb = np.zeros((up.shape[0], right.shape[1]))
     np.add.accumulate(up, axis=1, out=climb[:, 1:])
-    # Measured against its own climb, a column's times are a running minimum.
+    # Less the time of climbing the column, its least times are a running minimum.
     step = right + climb[:-1] - climb[1:]
     best = np.zeros(climb.shape)
     for before, across, after in zip(best, step, best[1:], strict=False):

@@ -94,7 +94,7 @@ def corner_resistance(m: int, n: int) -> float:
 
 
 def voltage_drop(m: int, n: int, u: Vertex, v: Vertex) -> float:
-    """V_uv at a = q = 1. A near-tie is settled where its sign decides if the chord can harm."""
+    """V_uv at a = q = 1. A near-tie is recomputed where its sign decides if the chord can harm."""
     phi = voltages(m, n)
     drop = float(phi[u] - phi[v])
     if abs(drop) > VOLTAGE_TIE:

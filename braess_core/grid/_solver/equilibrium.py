@@ -152,7 +152,7 @@ def best_toll(s: Scenario) -> float:
     free = replace(s, toll=0)
     if _unit_flow(free, congestion=1).z == _unit_flow(free, congestion=2).z:
         return 0.0
-    return free.lure / 2
+    return free.empty_saving / 2
 
 
 def price_of_anarchy(r: Equilibrium, optimum_cost: float) -> float:
@@ -180,7 +180,7 @@ def unconstrained_flows(s: Scenario) -> tuple[Floats, float]:
 
 def free_flow_saving(s: Scenario) -> float:
     """The free-flow time that the chord saves, less its toll, in units of a·q."""
-    return s.lure / (s.a * s.q)
+    return s.empty_saving / (s.a * s.q)
 
 
 def _unit_flow(s: Scenario, congestion: int) -> _UnitFlow:
@@ -192,7 +192,7 @@ def _unit_flow(s: Scenario, congestion: int) -> _UnitFlow:
             first = path.piece(0)
             if saving + first.voltage > _ROUNDING * abs(first.voltage):  # Corollary 2.11
                 toll = s.toll / (s.a * s.q)
-                piece, z, flows = path.settle(saving, slope, toll)
+                piece, z, flows = path.equilibrium(saving, slope, toll)
                 change = _cost_change(first, piece, z, saving - slope)
                 change = _less_tolls(change, toll * z)
     certificate = certify(s.m, s.n, flows, r_st + slope * z, s.chord, z, slope * z - saving)
@@ -208,7 +208,7 @@ def _cost_change(first: Piece, piece: Piece, z: float, full_saving: float) -> fl
     limit = -first.voltage * z
     if change > limit + _OVERSHOOT:
         raise SolverError(f"A change in time of {change!r} breaks Theorem 2.14's bound, {limit!r}.")
-    return min(change, limit) + 0.0  # or rounding could make a chord with V = 0 harm
+    return min(change, limit) + 0.0  # Rounding must not make a chord with V = 0 harm.
 
 
 def _less_tolls(change: float, paid: float) -> float:

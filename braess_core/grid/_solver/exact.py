@@ -12,7 +12,7 @@ from braess_core.grid._model.lattice import Vertex, road_ends
 from braess_core.grid._model.scenario import Scenario
 
 from .equilibrium import equilibrium
-from .rational import Link, settle
+from .rational import Link, equilibrium_flows
 
 MOST_CELLS = 400
 _FAINT = 1e-13  # of the demand
@@ -96,7 +96,7 @@ def exact(
 
     roads = [Link(number(x), number(y), a, b) for x, y in road_ends(s.m, s.n).tolist()]
     last = number((s.m, s.n))
-    before = after = settle(roads, set(range(len(roads))), last, q)
+    before = after = equilibrium_flows(roads, set(range(len(roads))), last, q)
     z = Fraction(0)
     if s.chord:
         guess = equilibrium(s)
@@ -104,7 +104,7 @@ def exact(
         # Across a thin grid, roads are in use that carry less than a float can tell from nothing.
         empty = (guess.flows == 0) & (guess.flows_before > _FAINT * s.q)
         used = {*(~empty).nonzero()[0].tolist(), *([len(roads)] if guess.chord_flow else [])}
-        *after, z = settle(links, used, last, q)
+        *after, z = equilibrium_flows(links, used, last, q)
     cost_before = sum((x * (a * x + b) for x in before), Fraction(0))
     cost_after = sum((x * (a * x + b) for x in after), z * (c * z + d))
     ratio = cost_after / cost_before

@@ -34,8 +34,8 @@ _NOISE = 1e-12  # a flow that goes less than this below zero needs no pivot
 _EMPTY = 1e-13  # a flow below this is rounding
 _CLOSE = 1e-11  # the path and a strip agree better than this, relative to their terms
 _BRIDGE = 1e-7  # a road with any way round has 1 − resistance ≥ 1/(length of the way + 1)
-_PIVOTS_PER_ROAD = 50  # a stop for cycling; paths take about one pivot a road
-_LONG_HISTORY = 150_000  # in numbers; below this, batches cost more than they save
+_PIVOTS_PER_ROAD = 50  # This stops a cycle. A path takes about one pivot a road.
+_LONG_HISTORY = 150_000  # With fewer numbers than this, batches cost more than they save.
 _BATCH, _BATCHES = 32, 12  # roads in a batch, and batches kept: each wall closes at two ends
 _S_TO_T, _U_TO_V = -2, -1  # the places of the two pairs that follow the wall roads
 
@@ -166,10 +166,10 @@ class Path:
                     self._advance()
         return self._pieces[index]
 
-    def settle(self, saving: float, slope: float, toll: float) -> tuple[Piece, float, Floats]:
+    def equilibrium(self, saving: float, slope: float, toll: float) -> tuple[Piece, float, Floats]:
         """What `locate` finds, and the flows there. On a thin grid the piece may hold z alone."""
         strip = self._strip if saving > self.piece(0).reach(slope) else None
-        if strip and (found := strip.settle(saving, slope)):
+        if strip and (found := strip.equilibrium(saving, slope)):
             circuit, z = found
             piece = _piece(z, z, circuit.drop, pivots=0)
             if not _is_close_call(piece, saving - slope, toll):
@@ -197,7 +197,7 @@ class Path:
         injection = np.zeros((m + 1, n + 1))
         injection[self.u], injection[self.v] = -z, z
         np.add.at(injection, (ends[..., 0], ends[..., 1]), drop[closed, None] * (1, -1))
-        # Closed roads fall backwards, so cleaning empties them too.
+        # A closed road's flow comes out negative, so the cleaning sets it to zero too.
         return _cleaned(electrical.base_flows(m, n) + drops(electrical.potential(injection)))
 
     def _advance(self) -> None:
@@ -218,7 +218,7 @@ class Path:
 
     def _toggle(self, road: int) -> None:
         if len(self._pivots.roads) > _PIVOTS_PER_ROAD * len(self._walls):
-            raise SolverError(f"The flow of chord {self.u}→{self.v} did not settle.")
+            raise SolverError(f"The flow of chord {self.u}→{self.v} did not converge.")
         column = self._column(road) + self._pivots.column_change(road)
         pivot = self._sign[road] - column[road]
         if abs(pivot) < _BRIDGE:

@@ -11,7 +11,7 @@ from typing import NamedTuple, TypeAlias
 
 from braess_core._base.errors import SolverError
 
-_MOST_ROUNDS = 200  # of mending the guess; a tie takes one or two
+_MOST_ROUNDS = 200  # Each round mends the guess. A tie takes one or two.
 
 _Row: TypeAlias = dict[int, Fraction]  # by column; the right-hand side is column −1
 
@@ -25,7 +25,7 @@ class Link(NamedTuple):
     fixed: Fraction
 
 
-def settle(links: list[Link], used: set[int], last: int, q: Fraction) -> list[Fraction]:
+def equilibrium_flows(links: list[Link], used: set[int], last: int, q: Fraction) -> list[Fraction]:
     """The equilibrium from vertex 0 to `last`, starting from a guess at the links in use."""
     for _ in range(_MOST_ROUNDS):
         flows = _flows_on(links, used, last, q)
@@ -38,7 +38,7 @@ def settle(links: list[Link], used: set[int], last: int, q: Fraction) -> list[Fr
         if paid == q * least and _conserves(links, flows, last, q):
             return flows
         used = used | route
-    raise SolverError("No exact equilibrium was found: the roads in use did not settle.")
+    raise SolverError("No exact equilibrium was found: the roads in use kept changing.")
 
 
 def _flows_on(links: list[Link], used: set[int], last: int, q: Fraction) -> list[Fraction]:

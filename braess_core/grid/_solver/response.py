@@ -120,10 +120,10 @@ def harmful_window(
 
 def windows(r: Response, s: Scenario, name: str) -> list[tuple[float, float]]:
     """The harmful intervals of one coefficient, the others held at the scenario's."""
-    if not r.capable or (name == "q" and s.lure <= 0):
+    if not r.capable or (name == "q" and s.empty_saving <= 0):
         return []
     r = _with_turns(r, s, name)
-    # One more point, well into saturation, where any further saving comes straight off the time.
+    # The last point lies where all take the chord, and any further saving comes off the time.
     beyond = abs(r.delay[-1]) + 1
     z = np.append(r.z, 1.0)
     w = np.append(r.voltage_rise, r.voltage_rise[-1] + beyond)
@@ -183,13 +183,13 @@ def demand_threshold(s: Scenario) -> float | None:
     """Corollary 3.2: the demand from which an uphill chord stays empty. None for other chords."""
     if s.chord is None or (drop := electrical.voltage_drop(s.m, s.n, *s.chord)) >= 0:
         return None
-    return max(s.lure, 0.0) / (-s.a * drop)
+    return max(s.empty_saving, 0.0) / (-s.a * drop)
 
 
 def _unit_toll(s: Scenario, name: str, z: Floats, w: Floats) -> Floats | float:
     """toll/(a·q), where the coefficient `name` is what puts the equilibrium at (z, w)."""
     if name == "q" and s.toll:
-        return (w + s.c / s.a * z) * (s.toll / s.lure)
+        return (w + s.c / s.a * z) * (s.toll / s.empty_saving)
     return s.toll / (s.a * s.q)
 
 
@@ -202,7 +202,10 @@ def _with_turns(r: Response, s: Scenario, name: str) -> Response:
     if name != "q" or not s.toll:
         return r
     need = r.voltage_rise + s.c / s.a * r.z
-    toll, before = need * (s.toll / s.lure), r.R_st + need * (s.b * (s.m + s.n) / s.lure)
+    toll, before = (
+        need * (s.toll / s.empty_saving),
+        r.R_st + need * (s.b * (s.m + s.n) / s.empty_saving),
+    )
     z, dz = r.z[:-1], np.diff(r.z)
     n0 = r.delay[:-1] - toll[:-1] * z
     n1 = np.diff(r.delay) - toll[:-1] * dz - np.diff(toll) * z
@@ -223,7 +226,7 @@ def _roots(a: Floats, b: Floats, c: Floats) -> Floats:
 
 def _coefficient_at(s: Scenario, k: int, name: str, z: Floats, w: Floats) -> Floats:
     """Solve a·q·w + c·q·z = b·k − d − toll for one coefficient; inf or NaN where nothing does."""
-    need, saving = s.a * w + s.c * z, s.lure
+    need, saving = s.a * w + s.c * z, s.empty_saving
     with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
         match name:
             case "b":

@@ -60,7 +60,7 @@ class Strip:
     def nbytes(self) -> int:
         return 100 * len(self._roads) + (sum(x.nbytes for x in self._last) if self._last else 0)
 
-    def settle(self, saving: float, slope: float) -> tuple[Circuit, float] | None:
+    def equilibrium(self, saving: float, slope: float) -> tuple[Circuit, float] | None:
         """The circuit and the z of `Path.locate`, or None if the steps go round in circles."""
         circuit, bold = self._last, True  # bold steps also close weak runs, until a set recurs
         closed = circuit.closed if circuit else np.zeros(len(self._roads), dtype=bool)
@@ -109,7 +109,7 @@ class Strip:
         while len(reached := self._reached(closed)) < self._block_count:
             inside = np.bincount(reached, minlength=9)
             leaves = inside[self._blocks[0]] - inside[self._blocks[1]]
-            # Of the roads that lead the way in which traffic must cross, take the readiest.
+            # Of the closed roads that point the way traffic must go, the most pressed opens.
             crossing = leaves[-2] - z * leaves[-1]
             able = leaves[:-2] * crossing > 0 if crossing else leaves[:-2] != 0
             closed[np.flatnonzero(able)[push[able].argmax()]] = False

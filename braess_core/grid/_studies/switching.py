@@ -11,15 +11,15 @@ _ROUNDING = 1e-9
 
 def switching(response: Response, r: Equilibrium) -> Switching:
     """Read off the chord's response, with every corner among the shares."""
-    s, settled = r.scenario, r.chord_flow / r.scenario.q
+    s, share_after = r.scenario, r.chord_flow / r.scenario.q
     # By the untolled equilibrium, so that the curves hold still while the toll changes.
     saving = (s.b * response.k - s.d) / (s.a * s.q)
     untolled = np.interp(saving, response.voltage_rise + s.c / s.a * response.z, response.z)
-    reach = min(ROOM * max(settled, float(untolled)), 1.0)
-    if settled == 0 and reach < _ROUNDING:
+    reach = min(ROOM * max(share_after, float(untolled)), 1.0)
+    if share_after == 0 and reach < _ROUNDING:
         reach = UNUSED_REACH
-    z = np.union1d(response.z[response.z < reach], [settled, reach])
+    z = np.union1d(response.z[response.z < reach], [share_after, reach])
     delay, rise = (np.interp(z, response.z, x) for x in (response.delay, response.voltage_rise))
     old = r.time_before + s.a * s.q * delay
     new = old + s.q * (s.a * rise + s.c * z) + (s.d - s.b * response.k)
-    return Switching(z, old, new, s.toll, settled, r.time_after, r.verdict)
+    return Switching(z, old, new, s.toll, share_after, r.time_after, r.verdict)

@@ -52,16 +52,16 @@ class Band:
         return net.reshape(-1, self.count)
 
     def solver(
-        self, give: Floats, slopes: Floats
+        self, conductance: Floats, slopes: Floats
     ) -> Callable[[Floats, Floats], tuple[Floats, Floats]]:
         """Factorise one Newton system, and return the function that solves it.
 
         That takes `push` and `need`. It finds changes of flow and of potential such that the net
         inflow is `need`, and on each link, for each origin,
 
-            change/give + slope·(the sum of all origins' changes) = push + the rise of potential.
+            change/conductance + slope·(all origins' changes) = push + the rise of potential.
         """
-        blocks = self._conductances(give, slopes)
+        blocks = self._conductances(conductance, slopes)
         factor = self._factor(blocks)
 
         def solve(push: Floats, need: Floats) -> tuple[Floats, Floats]:
@@ -72,13 +72,13 @@ class Band:
 
         return solve
 
-    def _conductances(self, give: Floats, slopes: Floats) -> Floats:
-        """For each link, the inverse of diag(1/give) + slope, in a form that does not cancel."""
-        shared = slopes[:, None] * give
+    def _conductances(self, conductance: Floats, slopes: Floats) -> Floats:
+        """For each link, the inverse of diag(1/conductance) + slope, without cancellation."""
+        shared = slopes[:, None] * conductance
         whole = 1 + shared.sum(axis=1, keepdims=True)
-        blocks: Floats = -(shared / whole)[:, :, None] * give[:, None, :]
+        blocks: Floats = -(shared / whole)[:, :, None] * conductance[:, None, :]
         others = shared @ (1 - np.eye(self.count))
-        np.einsum("rii->ri", blocks)[:] = give * (1 + others) / whole
+        np.einsum("rii->ri", blocks)[:] = conductance * (1 + others) / whole
         return blocks
 
     @cached_property

@@ -14,7 +14,7 @@ from braess_core._base.arrays import Floats, Ids, Ints, SignedIds
 from braess_core._base.compiled import Kernel, helper
 
 _NOISE = 2.5e-16  # the part of a sum of costs that is rounding
-_RESIDUE = 1e-13  # of a shift: what it leaves on a link below this is rounding
+_RESIDUE = 1e-13  # If a shift leaves less than this share of itself on a link, that is rounding.
 _CYCLE, _GAIN, _LOSE, _FORK = range(4)
 
 
@@ -121,15 +121,15 @@ def newton_step(
     flows: Floats,
     totals: Floats,
     enough: float,
-    caution: float,
+    damping: float,
     left: float,
     sweeps: int,
 ) -> float:
     """Shift the entries' `flows` and the links' `totals`, so that the Beckmann potential falls.
 
-    The *stake* is the cost that shifts could save. The step aims to leave the share `left` of it,
-    in at most so many `sweeps`. Returns the part of the step that was taken, which is 0 if the
-    stake was under `enough`, or if nothing could be gained.
+    The *gap* here is the cost that shifts could save. The step aims to leave the share `left` of
+    it, in at most so many `sweeps`. Returns the part of the step that was taken, which is 0 if the
+    gap was under `enough`, or if nothing could be gained.
     """
     members, bounds, steps, links = cycles
     size, count = len(links), len(links) + len(bounds) // 2
@@ -137,8 +137,8 @@ def newton_step(
         np.zeros(count), np.zeros(count), np.zeros(count),
         np.zeros(count), np.zeros(count), np.zeros(count),
     )  # fmt: skip
-    excess, damping, low, high, slopes, noise = model
-    rooms, costs, widest, stake = np.zeros(2 * len(members)), np.zeros(size), 0.0, 0.0
+    excess, resistance, low, high, slopes, noise = model
+    rooms, costs, widest, gap = np.zeros(2 * len(members)), np.zeros(size), 0.0, 0.0
     for m in range(len(members)):
         c = size + members[m, _CYCLE]
         rooms[2 * m] = _room(flows, parents, members[m, _GAIN], members[m, _FORK])
@@ -156,15 +156,15 @@ def newton_step(
         gain, lose = _sides(bounds, steps, c - size, costs)
         noise[c] = _NOISE * (gain + lose)
         excess[c] = gain - lose if abs(gain - lose) > noise[c] else 0.0
-        stake += abs(excess[c]) * (-low[c] if excess[c] > 0 else high[c])
+        gap += abs(excess[c]) * (-low[c] if excess[c] > 0 else high[c])
         # Damping sends a cycle of constant links a little past its bound, and not to infinity.
-        damping[c] = caution * (abs(excess[c]) + noise[c]) / (high[c] - low[c] + 1e-300)
+        resistance[c] = damping * (abs(excess[c]) + noise[c]) / (high[c] - low[c] + 1e-300)
         gain, lose = _sides(bounds, steps, c - size, slopes)
-        slopes[c] = gain + lose + damping[c] + 1e-300
-    if not stake > enough:
+        slopes[c] = gain + lose + resistance[c] + 1e-300
+    if not gap > enough:
         return 0.0
 
-    best, saved, part = _minimise(bounds, steps, model, left * stake, sweeps), flows.copy(), 1.0
+    best, saved, part = _minimise(bounds, steps, model, left * gap, sweeps), flows.copy(), 1.0
     for tries in range(140):
         moved = _shift(cycles, parents, model, best, part, rooms, flows)
         # The potential changes by fall + bend (Simpson's rule). A difference of two values of it
@@ -203,19 +203,19 @@ def _minimise(bounds: Ids, steps: Ids, model: Model, enough: float, sweeps: int)
     for turn in range(sweeps):
         for i in range(count):
             new[i] = best[i]
-        stake = 0.0
+        gap = 0.0
         for i in range(2 * cycles):
             cycle = min(i, 2 * cycles - 1 - i)
             c = size + cycle
             gain, lose = _sides(bounds, steps, cycle, best)
             excess = linear[c] + gain - lose + weight[c] * best[c]
             room = best[c] - low[c] if excess > 0 else high[c] - best[c]
-            stake += max(abs(excess) - noise[c], 0.0) * room / 2
+            gap += max(abs(excess) - noise[c], 0.0) * room / 2
             shift = min(max(best[c] - excess / slopes[c], low[c]), high[c])
             if shift != best[c]:
                 _add(bounds, steps, cycle, shift - best[c], slopes, best)
                 best[c] = shift
-        if turn and not stake > enough:
+        if turn and not gap > enough:
             break
         for i in range(count):
             new[i] = best[i] - new[i]

@@ -16,7 +16,7 @@ from .problem import Problem
 
 _STEPS = 120
 _STIFFNESS = 1e-8
-_NEAR = 1e-11  # of the total cost: with less waste than this, the links in use can be told apart
+_NEAR = 1e-11  # Below this relative duality gap, the links in use can be told from the rest.
 
 
 def near_equilibrium(problem: Problem, band: Band, clock: Clock) -> sparse.csr_array | None:
@@ -28,21 +28,21 @@ def near_equilibrium(problem: Problem, band: Band, clock: Clock) -> sparse.csr_a
     need[band.rank[problem.origins], np.arange(band.count)] = -sent
     # The start is far from every bound. It need not carry the trips.
     flows = usable * sent * np.minimum(5 / np.sqrt(usable.sum(axis=0)), 1)
-    # Slack is a link's reduced cost, and waste is the sum of flow × slack.
+    # Slack is a link's reduced cost, and the duality gap is the sum of flow × slack.
     slack = np.full(flows.shape, 10 * curves.at(flows.sum(axis=1)).mean())
     potentials, live = np.zeros(need.shape), usable.any(axis=1)
     for _ in range(_STEPS):
         clock.check()
         totals = flows.sum(axis=1)
         costs, slopes = curves.at(totals), np.where(live, curves.slope(totals), 0)
-        cost, waste = float(costs @ totals), float(np.vdot(flows, slack))
-        if not np.isfinite(waste):
+        cost, gap = float(costs @ totals), float(np.vdot(flows, slack))
+        if not np.isfinite(gap):
             break
         # A little resistance to every change keeps the system solvable on constant links.
         typical = _median(slopes[live]) + 1e-4 * _median(costs[live]) / sent.sum()
         stiffness = _STIFFNESS * (slopes[:, None] + (typical or cost / sent.sum() ** 2))
         rises = band.rises(potentials)
-        if waste < _NEAR * cost:
+        if gap < _NEAR * cost:
             used = flows / sent > slack * sent.sum() / cost
             exact = flows * used
             push = rises - curves.at(exact.sum(axis=1))[:, None]
@@ -54,26 +54,23 @@ def near_equilibrium(problem: Problem, band: Band, clock: Clock) -> sparse.csr_a
         divisor = np.where(usable, flows, 1)
         solve = band.solver(usable / (slack / divisor + stiffness), slopes)
         push, short = rises - costs[:, None], need - band.inflow(flows)
-        # Predict the step to zero waste, then aim at as much of that as proved possible.
+        # Predict the step to a gap of zero, then aim at as much of that as proved possible.
         move, _ = solve(push, short)
-        ease = -slack * (usable + move / divisor)
-        length = min(_reach(flows, move), _reach(slack, ease), 1)
-        left = np.vdot(flows + length * move, slack + length * ease) / waste
-        aim = usable * (left**3 * waste / usable.sum() - move * ease) / divisor
-        move, lift = solve(push + aim, short)
-        ease = aim - slack * (usable + move / divisor)
-        length = min(0.995 * min(_reach(flows, move), _reach(slack, ease)), 1)
+        slack_move = -slack * (usable + move / divisor)
+        length = min(_reach(flows, move), _reach(slack, slack_move), 1)
+        left = np.vdot(flows + length * move, slack + length * slack_move) / gap
+        aim = usable * (left**3 * gap / usable.sum() - move * slack_move) / divisor
+        move, potential_move = solve(push + aim, short)
+        slack_move = aim - slack * (usable + move / divisor)
+        length = min(0.995 * min(_reach(flows, move), _reach(slack, slack_move)), 1)
         for _ in range(30):  # a steep curve must not outrun its tangent
             change = length * move.sum(axis=1)
             after = np.maximum(totals + change, 0)
-            if (
-                after @ np.abs(curves.at(after) - costs - slopes * change)
-                <= 5 * waste + _NEAR * cost
-            ):
+            if after @ np.abs(curves.at(after) - costs - slopes * change) <= 5 * gap + _NEAR * cost:
                 break
             length *= 0.7
-        flows, slack = flows + length * move, slack + length * ease
-        potentials += length * lift
+        flows, slack = flows + length * move, slack + length * slack_move
+        potentials += length * potential_move
     return None
 
 

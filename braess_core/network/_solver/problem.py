@@ -108,7 +108,7 @@ class Problem:
         return dataclasses.replace(self, closed=closed)
 
     def marginal(self) -> "Problem":
-        """Drivers who count the delay that they cause, t + x·t′, settle at the optimum."""
+        """Drivers who count the delay that they cause, t + x·t′, reach the optimum."""
         t = self.times
         return dataclasses.replace(self, costs=dataclasses.replace(t, a=t.a * (1 + t.power)))
 

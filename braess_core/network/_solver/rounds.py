@@ -16,12 +16,12 @@ from .limits import Clock
 from .newton import find_cycles, link_costs, newton_step
 from .problem import Problem
 
-_BATCH = 1 << 21  # origins × links between two looks at the clock
+_BATCH = 1 << 21  # The clock is checked after this many origins × links.
 _MOST_TREES = 1 << 26  # origins × nodes; origins beyond that are searched afresh in every round
-_STEPS = 4  # of Newton's in a round, and twice as many when it takes effort
-_SWEEPS = 20  # in a step, times the effort
+_STEPS = 4  # A round takes this many Newton steps, or twice as many if progress is slow.
+_SWEEPS = 20  # A step takes at most this many sweeps, times the effort.
 _MOST_EFFORT = 32
-_CAUTION = 0.3
+_DAMPING = 0.3  # It falls tenfold after each whole step.
 
 _Scalar = TypeVar("_Scalar", bound=np.generic)
 
@@ -153,13 +153,13 @@ def _equilibrate(
 ) -> None:
     """Shift flow within the bushes, until no more than `enough` of the cost could be saved."""
     cycles = find_cycles(bushes.links, parents, rivals, link_hashes(len(totals)))
-    inputs, caution = (cycles, parents, curves, bushes.flows, totals), _CAUTION
+    inputs, damping = (cycles, parents, curves, bushes.flows, totals), _DAMPING
     for step in range(_STEPS * min(effort, 2)):
         clock.check()
-        part = newton_step(*inputs, enough * (step > 0), caution, 0.2 / effort, _SWEEPS * effort)
+        part = newton_step(*inputs, enough * (step > 0), damping, 0.2 / effort, _SWEEPS * effort)
         if not part:
             return
-        caution = caution / 10 if part == 1 else _CAUTION
+        damping = damping / 10 if part == 1 else _DAMPING
 
 
 def graph_of(tails: Ints, heads: Ints, nodes: int) -> Graph:

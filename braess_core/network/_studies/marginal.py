@@ -12,7 +12,7 @@ from braess_core.network._results.equilibrium import Equilibrium, solve
 from braess_core.network._solver.problem import Problem, sums
 from braess_core.network._solver.rounds import link_hashes
 
-_DUST = 1e-12  # of an origin's trips: less than this on a road is rounding, not use
+_RESIDUE = 1e-12  # of an origin's trips: less than this on a road is rounding, not use
 _FACTOR = 4000  # cycles up to which the system is factorised, and past which it is iterated
 
 
@@ -68,7 +68,7 @@ def _currents(cycles: sparse.csr_array, slopes: Floats, drive: Floats) -> Floats
 def _cycles(problem: Problem, by_origin: sparse.csr_array) -> sparse.csr_array:
     """Cycles that span every way to move one origin's flow between the roads that it uses."""
     entries, size = by_origin.tocoo(), problem.nodes
-    kept = entries.data > _DUST * sums(problem.sources, problem.demand)[entries.row]
+    kept = entries.data > _RESIDUE * sums(problem.sources, problem.demand)[entries.row]
     offsets, roads = entries.row[kept].astype(np.int64) * size, entries.col[kept]
     # One forest holds a tree for each origin, over its own copy of the nodes that it reaches.
     roots = np.arange(len(problem.origins)) * size + problem.origins

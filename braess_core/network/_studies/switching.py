@@ -36,7 +36,7 @@ class Switching:
     old: Floats  # by the best route that avoids the new road
     new: Floats  # by the best route that takes it, less its toll
     toll: float
-    settled: float  # the share at equilibrium
+    equilibrium_share: float
     after: float  # the mean time there
     verdict: str
     means: Floats | None = None
@@ -64,7 +64,7 @@ class Switching:
 
 
 class Held(NamedTuple):
-    """A settled state with some drivers held on `road`."""
+    """An equilibrium with some drivers held on `road`."""
 
     network: Network
     road: int
@@ -83,15 +83,15 @@ def switching(
     result, clock = ratio.with_roads, Clock(stop=stop)
     network, total = result.network, result.network.total_trips
     movers = _trips_on(result, road)
-    settled = 1.0 if movers.sum() > (1 - _ROUNDING) * total else float(movers.sum() / total)
-    mix = movers / movers.sum() if settled else _likeliest(before, road)
+    share_after = 1.0 if movers.sum() > (1 - _ROUNDING) * total else float(movers.sum() / total)
+    mix = movers / movers.sum() if share_after else _likeliest(before, road)
     moving = mix > 0
     most = float((network.demand[moving] / mix[moving]).min() / total)  # then a pair has run out
-    reach = min(ROOM * settled or UNUSED_REACH, most)
-    shares = np.linspace(0, settled, steps + 1 if settled else 1)
+    reach = min(ROOM * share_after or UNUSED_REACH, most)
+    shares = np.linspace(0, share_after, steps + 1 if share_after else 1)
     shown = len(shares)
-    if reach > settled * (1 + _ROUNDING):
-        shares = np.append(shares, np.linspace(settled, reach, steps // 2 + 1)[1:])
+    if reach > share_after * (1 + _ROUNDING):
+        shares = np.append(shares, np.linspace(share_after, reach, steps // 2 + 1)[1:])
 
     states, old, new, means, rest = [], [], [], [], before
     for share in shares.tolist():
@@ -105,7 +105,7 @@ def switching(
     toll, several = _charges(network)[road], np.count_nonzero(network.demand) > 1
     curves = shares, np.array(old), np.array(new)
     overall = np.array(means) if several else None
-    times = Switching(*curves, toll, settled, result.mean_time, ratio.verdict, overall)
+    times = Switching(*curves, toll, share_after, result.mean_time, ratio.verdict, overall)
     return times, states[:shown]
 
 
@@ -155,9 +155,9 @@ def _charges(network: Network) -> list[float]:
 def _trips_on(result: Equilibrium, road: int) -> Floats:
     """For each pair: the mean of a time that is 1 on this road and 0 elsewhere, times its trips."""
     problem, network = result._problem, result.network
-    marks, shares = np.zeros(len(network.roads)), np.zeros(len(network.trips))
-    marks[road] = 1
-    shares[problem.pairs] = trips.mean_times(problem, result._solution.by_origin, marks)
+    indicator, shares = np.zeros(len(network.roads)), np.zeros(len(network.trips))
+    indicator[road] = 1
+    shares[problem.pairs] = trips.mean_times(problem, result._solution.by_origin, indicator)
     return np.where(shares > _ROUNDING, shares * network.demand, 0.0)
 
 

@@ -46,7 +46,7 @@ def toll_text(r: Equilibrium) -> str:
 def _toll_range(r: Equilibrium) -> dict[str, float]:
     """A little past the best toll and the one that empties the chord, whatever the toll is now."""
     s = replace(r.scenario, toll=0)
-    top = 1.2 * max(s.lure + (r.V_uv or 0), s.lure / 2, 0) or 1.0
+    top = 1.2 * max(s.empty_saving + (r.V_uv or 0), s.empty_saving / 2, 0) or 1.0
     # The slider rounds to its step's decimals, and gets them wrong below 1e-6.
     step = max(10.0 ** math.floor(math.log10(top / 100)), 1e-6) if top > 1e-6 else 1e-6
     return {"min": 0, "max": round(max(math.ceil(top / step), 10) * step, 6), "step": step}

@@ -65,7 +65,7 @@ def _levels(s: Scenario, k: int) -> str:
 
 def _used(r: Equilibrium, voltage: float) -> str:
     s = r.scenario
-    margin, terms = voltage + s.lure, "V + bk − d − toll" if s.toll else "V + bk − d"
+    margin, terms = voltage + s.empty_saving, "V + bk − d − toll" if s.toll else "V + bk − d"
     value = number_text(margin)
     if (margin > 0) == (r.verdict == "unused"):  # the solver took it for a tie
         value = "0 to within rounding"
