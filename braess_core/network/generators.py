@@ -3,6 +3,7 @@
 import math
 import random
 from itertools import product
+from typing import Any
 
 import numpy as np
 from scipy import sparse
@@ -153,15 +154,16 @@ def _town(
     lengths = np.hypot(*(points[pairs[:, 0]] - points[pairs[:, 1]]).T)
     times = lengths * [1 + draw.random() for _ in pairs]
     capacities = [_CAPACITIES[int(len(_CAPACITIES) * draw.random())] for _ in pairs]
-    roads = []
+    roads: list[Road] = []
     for (i, j), time, capacity, length in zip(pairs, times, capacities, lengths, strict=True):
         for start, end, turn in ((places[i].id, places[j].id, 1), (places[j].id, places[i].id, -1)):
             number = len(roads) + 1
-            links = {"id": str(number), "reverse": str(number + turn)}
+            links: dict[str, Any] = {"id": str(number), "reverse": str(number + turn)}
             roads.append(Road.bpr(start, end, time, capacity, beta=power, length=length, **links))
 
     chosen = sorted(np.argsort([draw.random() for _ in places])[:zones].tolist())
-    graph, shares, passages = _graph(pairs, times, count), {}, 0.0
+    graph, passages = _graph(pairs, times, count), 0.0
+    shares: dict[tuple[int, int], float] = {}
     for origin in chosen:
         before = csgraph.dijkstra(graph, False, origin, return_predecessors=True)[1]
         ends = np.array([end for end in chosen if end != origin])

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
-from braess_core._base.errors import InputError, notices
+from braess_core._base.errors import InputError
 from braess_core.network._model.network import Network
 from braess_core.network._results.equilibrium import (
     Equilibrium,
@@ -18,11 +18,12 @@ from braess_core.network._streets.names import chosen
 
 from .findings import Closure
 from .scan import scan
+from .stages import give_up_scheduler
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class ClosurePlan:
-    """Roads to close together. A better set may exist: each was only the best at its turn.
+    """Roads to close together. Each was only the best at its turn: `best_closures` may do better.
 
     Attributes:
         steps: a row for each road, in the order chosen. Its `change` counts from the network with
@@ -102,9 +103,7 @@ def greedy_closures(
                     scheduler=scheduler,
                 )
             except InputError as error:
-                if error.field != "scheduler" or not steps:
-                    raise
-                notices.warning("The %s The search goes on without it.", error)
+                give_up_scheduler(error, bool(steps))
                 scheduler = None
                 continue
             complete = found.complete

@@ -57,15 +57,16 @@ class Stages:
                                 done += 1
                             shown.update(done + len(waiting))
                 except InputError as error:
-                    self._go_on_after(error)
+                    give_up_scheduler(error, self._has_reached_scheduler)
+                    self.scheduler = None
         self._has_reached_scheduler |= len(items) > 1
 
-    def _go_on_after(self, error: InputError) -> None:
-        """A wrong address is refused, but a scheduler that goes away costs no work."""
-        if error.field != "scheduler" or not self._has_reached_scheduler:
-            raise error
-        notices.warning("The %s The search goes on without it.", error)
-        self.scheduler = None
+
+def give_up_scheduler(error: InputError, was_reached: bool) -> None:
+    """A wrong address is refused, but a scheduler that goes away ends no search."""
+    if error.field != "scheduler" or not was_reached:
+        raise error
+    notices.warning("The %s The search goes on without it.", error)
 
 
 def _call(
