@@ -10,6 +10,7 @@ from pytest import approx
 import braess_core as bc
 from braess_core import network as nw
 from braess_core.network import MapFeature, Network, Place, Road, examples, generators
+from braess_core.network._studies import proposals as search
 from tests.support import networks as peers
 
 
@@ -105,9 +106,11 @@ def test_a_search_of_a_small_town_is_brute_force(two_way):
 
 
 @pytest.mark.slow
-def test_the_ranking_finds_the_best_and_the_worst_with_few_solves():
-    town = generators.random_network(90, zones=12, seed=1)
-    ranked, every = (nw.proposals(town, longest=3, top=top, workers=1) for top in (5, 10**6))
+def test_the_ranking_finds_the_best_and_the_worst_with_few_solves(monkeypatch):
+    """The worst roads here show no harm to first order. They overload a steep curve."""
+    monkeypatch.setattr(search, "_QUICK", 0)
+    town, design = examples.load("wendleford").scaled(1.6), {"speed": 60, "capacity": 1500}
+    ranked, every = (nw.proposals(town, longest=1, **design, top=x, workers=1) for x in (5, 10**6))
     assert ranked.counts["solved"] < every.counts["solved"] / 2 and not every.counts["estimated"]
     assert (ranked.helpful[:5], ranked.harmful[:5]) == (every.helpful[:5], every.harmful[:5])
     assert {row.verdict for row in ranked if row.estimated} == {"unsure"}

@@ -25,7 +25,8 @@ from .marginal import marginal_effects
 
 _TIE = 1e-11  # of a trip's cost: a route that is cheaper by less is no cheaper
 _BATCH = 1 << 22  # links × origins × destinations
-_MOST_ENTRIES = 50_000_000  # zones × junctions, at 24 bytes each
+_MOST_ENTRIES = 30_000_000  # zones × junctions, at 40 bytes each
+SIGNS = 3  # of harm
 
 
 class NewLinks(NamedTuple):
@@ -81,18 +82,23 @@ def _joined(one: Curves, other: Curves) -> Curves:
 
 
 class Estimates(NamedTuple):
-    """For each link. A saving is the total time without the link, less that with it."""
+    """For each link. A saving is the total time without the link, less that with it.
+
+    Harm comes about in more than one way, so it has three signs. Each is the delay to others that
+    is saved by the trips that could switch: by voltage, for the number of them that does worst; by
+    voltage, less what steep curves add when they all do; and if nobody else rerouted.
+    """
 
     is_used: Mask
     saving: Floats
-    worst: Floats  # the least first-order saving, over all numbers of trips that might switch
+    risks: Floats  # a column for each of the signs of harm, below 0 where it shows
 
 
 @dataclass(frozen=True)
 class Voltages:
-    """Along cheapest routes, the sums of three things: cost, voltage and slope.
+    """Along cheapest routes, the sums of cost, voltage, slope, delay to others, and its curvature.
 
-    Those are the first axis of `outward`, `inward` and `whole`.
+    Those five are the first axis of `outward`, `inward` and `whole`.
     """
 
     nodes: Ints  # those that a new link may touch, rising
@@ -114,10 +120,16 @@ class Voltages:
         effects = flows.copy()
         with suppress(SolverError):  # the ranking then takes no account of rerouting
             effects[: problem.roads] = marginal_effects(base)
+        step = flows.sum() / (np.count_nonzero(flows) or 1) / 2  # a typical rise in flow
         with np.errstate(all="ignore"):
             slopes = np.nan_to_num(problem.costs.slope(flows), posinf=0)
+            rise = problem.costs.rise(flows + step) - problem.costs.rise(flows)
+            curvature = np.nan_to_num(
+                ((flows + step) * rise / step - flows * slopes) / step, posinf=0
+            )
         steering = problem.costs.b - problem.times.b  # it is in the cost, but is no time
-        weights = np.array([problem.costs.at(flows), slopes * effects - steering, slopes])
+        voltages, delays = slopes * effects - steering, slopes * flows - steering
+        weights = np.array([problem.costs.at(flows), voltages, slopes, delays, curvature])
 
         ahead = _sums(problem, weights, problem.origins, np.append(nodes, targets), clock)
         backward = dataclasses.replace(problem, tails=problem.heads, heads=problem.tails)
@@ -152,13 +164,13 @@ class Voltages:
         gains, destination = gains[order], destination[order]
         link, origin = link[row[order]], origin[row[order]]
         trips = self.trips[origin, destination]
-        voltage, slope = (
+        voltage, slope, delay, curvature = (
             self.whole[x][origin, destination]
             - self.outward[x][tails[link], origin]
             - self.inward[x][heads[link], destination]
-            for x in (1, 2)
+            for x in range(1, 5)
         )
-        voltage += links.steering[link]
+        voltage, delay = voltage + links.steering[link], delay + links.steering[link]
         firsts = np.searchsorted(link, np.arange(count))
 
         def running(values: Floats) -> Floats:
@@ -182,7 +194,9 @@ class Voltages:
         saving = sums(link, moved * (gains + voltage), count) - flows * crowding
         worst = np.zeros(count)
         np.minimum.at(worst, link, running(trips * voltage))
-        return Estimates(wanting > 0, saving, worst)
+        steep = sums(link, trips * (voltage + wanting[link] * np.minimum(curvature, 0)), count)
+        risks = np.column_stack([worst, steep, sums(link, trips * delay, count)])
+        return Estimates(wanting > 0, saving, np.minimum(risks, 0))
 
 
 def _sums(problem: Problem, weights: Floats, roots: Ints, nodes: Ints, clock: Clock) -> Floats:

@@ -28,15 +28,16 @@ from braess_core.network._solver.limits import Clock, StoppedError
 from braess_core.network._streets.names import Names
 
 from .judge import Baseline, Outcome, Verdict
-from .new_links import Estimates, NewLinks, Voltages, build
+from .new_links import SIGNS, Estimates, NewLinks, Voltages, build
 from .offers import Offer, given, searched
 from .sites import Ground, crossings
 from .stages import Stages
 
 _TOP = 10
-_FEW = 500  # proposals that are all solved, with no reliance on the ranking
+_QUICK = 25_000_000  # proposals × origins × links, or a few seconds, up to which all are solved
+_LEAST_WORK = 10_000  # origins × links that even the smallest solve is worth
 _PATIENCE = 100  # solves down a ranking that change nothing, at least, before it is left
-_LISTED = 250  # estimates from each ranking that a search gives as rows
+_LISTED = 125  # estimates from each ranking that a search gives as rows
 
 
 @dataclass(frozen=True)
@@ -158,8 +159,8 @@ def proposals(
 ) -> Proposals:
     """Judge new roads, each alone: those that are given, or one between each two near junctions.
 
-    Those that nobody would use are ruled out exactly. The rest are ranked by voltage, and solved
-    from both ends of the ranking. If it is stopped, it returns what it has.
+    Those that nobody would use are ruled out exactly. The rest are ranked by voltage, and the
+    likeliest to help or harm are solved. If it is stopped, it returns what it has.
 
     Args:
         network, gap, start, progress, seconds, stop, workers, scheduler: as for `scan`. Progress
@@ -172,9 +173,9 @@ def proposals(
             each unit of time. By default it is the median of the network's streets.
         capacity: of a straight road, each way. By default it is the median too.
         two_way: build both directions. By default a search does, and given roads are as given.
-        top: how many of the most helpful and of the most harmful to look for. Each ranking is
-            followed until 10·top solves in a row, and 100 at least, add none to them. By default
-            it is 10 for a search, while given roads are all solved.
+        top: how many of the most helpful and of the most harmful to look for. A ranking is left
+            once about 10·top solves in a row add none to them, so a larger `top` misses less. By
+            default it is 10 for a search. Given roads are all solved, as are a small town's.
 
     Examples:
         >>> from braess_core.network import examples
@@ -213,7 +214,7 @@ class _Work:
         self._base, self._offer, self._stages = base, offer, stages
         self._links, count = offer.links(base), len(offer.is_simple)
         self._is_unused = np.zeros(count, dtype=bool)
-        self._saving, self._worst = np.full((2, count), np.nan)
+        self._saving, self._risks = np.full(count, np.nan), np.zeros((count, SIGNS))
         self._solved: dict[int, tuple[Outcome, Floats | None]] = {}
 
     def estimate(self) -> None:
@@ -226,42 +227,47 @@ class _Work:
         batches = [simple[i::count] for i in range(min(count, len(simple)))]
         estimate = partial(_estimate, voltages, self._links, firsts)
         with closing(self._stages.run(estimate, batches, "batch")) as found:
-            for numbers, (is_used, saving, worst) in found:
+            for numbers, (is_used, saving, risks) in found:
                 self._is_unused[numbers] = ~is_used
-                self._saving[numbers], self._worst[numbers] = saving, worst
+                self._saving[numbers], self._risks[numbers] = saving, risks
 
     def solve(self, top: int | None) -> None:
-        helping, harming = self._rankings()
-        unranked = np.flatnonzero(~self._offer.is_simple).tolist()
-        self._solve(unranked)
-        if top is None or len(helping) <= _FEW:
-            self._solve(_in_turn(helping, harming))
-            return
-        while wanted := [
-            number
-            for number in _in_turn(self._reach(helping, 1, top), self._reach(harming, -1, top))
-            if number not in self._solved
-        ]:
+        rankings, problem = self._rankings(), self._base._problem
+        self._solve(np.flatnonzero(~self._offer.is_simple).tolist())
+        while top and (wanted := self._unsolved(self._promising(rankings, top))):
             self._solve(wanted)
+        work = max(len(problem.origins) * len(problem.tails), _LEAST_WORK)
+        if top is None or len(rankings[0]) * work <= _QUICK:
+            self._solve(self._unsolved(rankings))
 
-    def _rankings(self) -> tuple[list[int], list[int]]:
-        """The likeliest to help most, and to harm most. Harm needs the gloomier estimate."""
+    def _rankings(self) -> list[list[int]]:
+        """All that may be used, with the most helpful first; and then those with each risk."""
         ranked = np.flatnonzero(~self._is_unused & ~np.isnan(self._saving))
-        risky = ranked[self._worst[ranked] < 0]
-        return (
-            ranked[np.argsort(-self._saving[ranked], kind="stable")].tolist(),
-            risky[np.argsort(self._worst[risky], kind="stable")].tolist(),
-        )
+        rankings = [ranked[np.argsort(-self._saving[ranked], kind="stable")].tolist()]
+        for risks in self._risks[ranked].T:
+            order = np.argsort(risks, kind="stable")
+            rankings.append(ranked[order[risks[order] < 0]].tolist())
+        return rankings
 
-    def _reach(self, ranking: list[int], sign: int, top: int) -> list[int]:
-        """As much of a ranking as must be solved, given where its best were found so far."""
-        found = [
-            (-sign * change, place)
-            for place, number in enumerate(ranking)
-            if number in self._solved and sign * (change := self._change(number)) > 0
-        ]
-        last = max((place + 1 for _, place in sorted(found)[:top]), default=0)
-        return ranking[: last + max(10 * top, _PATIENCE)]
+    def _promising(self, rankings: list[list[int]], top: int) -> list[list[int]]:
+        """Each ranking, as far as its first long run with none of the `top` found so far."""
+        solved = sorted(self._solved, key=self._change)
+        best = {x for x in solved[-top:] if self._change(x) > 0}
+        worst = {x for x in solved[:top] if self._change(x) < 0}
+        parts = []
+        for kind, ranking in enumerate(rankings):
+            patience = max(10 * top, _PATIENCE) // (1 if kind < 2 else 2)  # the rarer risks
+            end = patience
+            for place, number in enumerate(ranking):
+                if place < end and number in (worst if kind else best):
+                    end = place + 1 + patience
+            parts.append(ranking[:end])
+        return parts
+
+    def _unsolved(self, rankings: list[list[int]]) -> list[int]:
+        """From each ranking in turn."""
+        numbers = dict.fromkeys(chain(*zip_longest(*rankings)))
+        return [x for x in numbers if x is not None and x not in self._solved]
 
     def _solve(self, numbers: list[int]) -> None:
         firsts = self._offer.firsts
@@ -344,10 +350,6 @@ def _estimate(
     for values in found:
         values[np.flatnonzero(has_two)] += values[len(numbers) :]
     return Estimates(found.is_used[: len(numbers)], *(x[: len(numbers)] for x in found[1:]))
-
-
-def _in_turn(one: list[int], other: list[int]) -> list[int]:
-    return [x for x in dict.fromkeys(chain(*zip_longest(one, other))) if x is not None]
 
 
 def _tips(ends: Ints) -> tuple[int, int]:

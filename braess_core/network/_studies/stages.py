@@ -41,6 +41,8 @@ class Stages:
         self, function: Callable[[_Item, Clock], _Result], items: Sequence[_Item], unit: str
     ) -> Generator[tuple[_Item, _Result], None, None]:
         """The results come in the order of `items`, so that no answer depends on the workers."""
+        if not items:
+            return
         numbered = list(enumerate(items))
         there, here = partial(_call, function, Clock()), partial(_call, function, self.clock)
         waiting: dict[int, _Result] = {}
