@@ -45,6 +45,7 @@ def test_aequilibrae_has_a_direction_and_a_value_for_each_way():
     assert "A: Left out as closed to cars: 1 link, on line 5." in reading.notes
     assert "capacity_ba" in refusal(AB_BA.replace("700,400", "700,"))
     assert "line 2: free_flow_time_ba is missing" in refusal(AB_BA.replace("3,5,", "3,,"))
+    assert timing(AB_BA.replace("-1", "\u22121") + "Total,9,9,0,c,9,9,9,9,9") == timing(AB_BA)
     assert "direction must be 1, 0 or -1" in refusal(AB_BA.replace("q,0", "q,2"))
 
 

@@ -6,7 +6,7 @@ from typing import Any
 from braess_core._base.errors import InputError, refuse, some
 from braess_core._base.numbers import counted
 from braess_core.io._text.lines import fault
-from braess_core.io._text.numbers import flag
+from braess_core.io._text.numbers import flag, fold
 from braess_core.io._text.table import Numbers, heading, unguarded
 from braess_core.network import STREET_DEFAULTS, Road
 
@@ -106,7 +106,7 @@ class Links:
         if "direction" not in self.at or self.layout.says("direction"):
             return
         name = self.table.header[index := self.at.pop("direction")]
-        codes = {x.removesuffix(".0") for x in self.table.column(index)} - {""}
+        codes = {fold(x).removesuffix(".0") for x in self.table.column(index)} - {""}
         is_said = self.at.keys() & {"two_way", "one_way"}
         if codes <= DIRECTIONS.keys() and codes - {"1"} and not is_said:
             problem = (
@@ -125,7 +125,7 @@ class Links:
         """Whether there is a road from the row's start to its end, and one back."""
         at = self.at
         if "direction" in at:
-            if not (found := DIRECTIONS.get(cells[at["direction"]].removesuffix(".0"))):
+            if not (found := DIRECTIONS.get(fold(cells[at["direction"]]).removesuffix(".0"))):
                 raise refuse("direction", "1, 0 or -1", cells[at["direction"]])
             return found
         if "one_way" in at:

@@ -24,10 +24,13 @@ def data_rows(table: Table, part: Part, at: Mapping[str, int]) -> Iterator[Row]:
     if unread := [name or f"column {i + 1}" for i, name in header if i not in at.values()]:
         part.notes.append(f"These columns were not read: {some(unread, 20)}.")
     ends = [at[name] for name in ("from", "to", "id") if name in at]
+    key = at.get("road_id") if "reverse_id" not in at else None  # we write any id that a road has
     for count, (number, cells) in enumerate(table.rows()):
         if count == 0 and _are_units(cells, at):
             part.notes.append(f"Line {number} was skipped, as a row of units.")
-        elif "" in cells and not all(cells[i] for i in ends) and TOTALS & set(map(heading, cells)):
+        elif (key is not None and cells[key].lower() in TOTALS) or (
+            "" in cells and not all(cells[i] for i in ends) and TOTALS & set(map(heading, cells))
+        ):
             part.notes.append(f"Line {number} was skipped, as a row of totals.")
         else:
             yield number, cells
