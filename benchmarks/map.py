@@ -69,6 +69,13 @@ def campo_grande():
         return network_json(nw.estimate_trips(bc.read_network(path)))
 
 
+def lattice():
+    """With one short trip, since solving it is no part of this."""
+    record = town()
+    first = record["roads"][0]
+    return json_text.dumps(record | {"trips": [[first["from"], first["to"], 1]]}).decode()
+
+
 def open_town(browser, url, text):
     page = browser.new_page(viewport={"width": 1440, "height": 900})
     page.goto(f"{url}/network")
@@ -101,7 +108,7 @@ def frames(page, kind):
 
 
 def main():
-    towns = {"Campo Grande": campo_grande(), "A lattice": json_text.dumps(town()).decode()}
+    towns = {"Campo Grande": campo_grande(), "A lattice": lattice()}
     header("Town", "Roads in view", "Bare, ms", "Pan, ms", "Ratio", "Repaint, ms", "Ratio")
     with sync_playwright() as playwright, serving(BRAESS_NETWORK_SECONDS="400") as server:
         browser = launch_chromium(playwright)
