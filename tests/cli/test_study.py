@@ -104,6 +104,9 @@ def test_a_network_with_no_trips_gets_some_or_a_reason(braess):
     assert braess("network study map.json --out out --by street")[0] == 0
     assert "The trips are estimated" in Report().text
     assert bc.read_network("out/network.json").estimate
+    bc.write_network(shortcut_town().replace(name=""), "Elmham.csv")
+    assert braess("network study Elmham_trips.csv Elmham_roads.csv --out out --force")[0] == 0
+    assert "Elmham: would closing a street" in Report().text
     bc.write_network(ladder(), "bare.json")
     code, _, err = braess("network study bare.json --out bare")
     assert (code, "none could be estimated" in err) == (2, True)

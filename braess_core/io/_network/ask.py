@@ -44,6 +44,7 @@ OPTIONS = {  # of each question
 # The questions that can use many cores.
 SPREAD = ("scan", "closures", "best-closures", "proposals", "anarchy", "robustness", "study")
 LISTS = ("close", "roads", "column", "build")  # options that add up when given more than once
+_PLAIN_STEMS = ("roads", "link", "links", "edges", "network", "net", "map")
 
 
 @dataclass(frozen=True)
@@ -146,11 +147,13 @@ def answer(question: str, reading: Reading, texts: Texts, **how: Any) -> Any:
 
 
 def titled(reading: Reading) -> nw.Network:
-    """The network, named after its first file if it has no name of its own."""
-    file = reading.read[0].rpartition(" (")[0] if reading.read else ""
+    """A network with no name takes that of its file of roads, or of the archive or folder."""
+    lines = [x for x in reading.read if re.search(r"\): [\d,]+ road", x)] or [*reading.read, ""]
+    file = lines[0].rpartition(" (")[0]
     if reading.network.name or file in ("the request", "<stdin>"):
         return reading.network
-    stem = re.split(r"[/\\]", file)[-1].partition(".")[0]
+    stems = [part.partition(".")[0] for part in re.split(r"[/\\]", file)]
+    stem = next((x for x in reversed(stems) if x.lower() not in _PLAIN_STEMS), stems[-1])
     return reading.network.replace(name=re.sub("_(net|roads|trips|nodes?|places)$", "", stem))
 
 
