@@ -8,6 +8,8 @@ PARTS = (
         "solver",
         "thin",
         "networks",
+        "congested",
+        "scans",
         "model",
         "towns",
         "study",

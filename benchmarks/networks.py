@@ -1,9 +1,8 @@
-"""The network solver against pytraf and PIQP, in CPU time on one thread, with the answers compared.
+"""The network solver beside version 1.1.0, pytraf and PIQP, with the answers compared.
 
 `python -m benchmarks.networks NAME...` prints some of the tables, and leaves the docs alone.
 """
 
-import subprocess
 import sys
 from statistics import geometric_mean, median
 from time import process_time
@@ -13,9 +12,10 @@ import numpy as np
 import braess_core as bc
 from braess_core import network as nw
 from tests.support import networks as peers, qp
-from tests.support.cases import ROOT
 
-from .report import block, header, leave_out, row
+from . import beside
+from .network_work import least_seconds, load
+from .report import block, header, note, row
 
 CITIES = ("SiouxFalls", "friedrichshain-center", "Anaheim", "Winnipeg", "ChicagoSketch")
 CHORDS = [((4, 18), (26, 11)), ((4, 8), (20, 21))]  # one that can harm, and a shortcut
@@ -32,40 +32,20 @@ def cpu(function, *args, runs=1, **keywords):
 
 
 def solves():
-    header("Network", "Roads", "Ours, s", "pytraf, s", "Speed-up", "Totals differ by")
+    names = "Network", "Roads", "Ours, ms", "1.1.0, ms", "Speed-up", "pytraf, ms", "Speed-up"
+    header(*names, "Totals differ by")
+    gains = []
     for name in CITIES:
-        network = peers.real(name)
-        runs = 5 if len(network.roads) < 1000 else 1
-        ours, found = cpu(nw.solve, network, runs=runs)
-        theirs, flows = cpu(peers.Pytraf(network).flows, runs=runs)
-        apart = abs(peers.total_time(network, flows) / found.total_time - 1)
-        assert apart < 1e-9, (name, apart)
-        times = f"{ours:.3f}", f"{theirs:.3f}", f"{theirs / ours:.1f}×"
-        row(name, f"{len(network.roads):,}", *times, f"{apart:.0e}")
-
-
-def scan(every=1):
-    """pytraf is spared the unused and essential roads, though it could not know them."""
-    network = peers.real("Anaheim")
-    ours, found = cpu(nw.scan, network, range(0, len(network.roads), every), workers=1)
-    peer, total = peers.Pytraf(network), found.equilibrium.total_time
-    theirs, short, apart = cpu(peer.flows)[0], 0, 0.0
-    for closure in found:
-        if closure.verdict not in ("unused", "essential"):
-            seconds, flows = cpu(peer.flows, closure.road)
-            theirs, short = theirs + seconds, short + (peer.gap > 1e-12)
-            if peer.gap <= 1e-12:
-                change = peers.total_time(network, flows) - total
-                apart = max(apart, abs(change - closure.change) / total)
-    assert apart < 1e-8 and not found.counts["unsure"], (apart, found.counts)
-    header(
-        "Roads", "Ours, s", "pytraf, s", "Speed-up", "Changes differ by", "pytraf short of 1e-12"
-    )
-    row(len(found), f"{ours:.1f}", f"{theirs:.0f}", f"{theirs / ours:.0f}×", f"{apart:.0e}", short)
-
-
-def scan_sample():
-    scan(every=10)
+        network, new, old = load(name), beside.ours(name), beside.released(name)
+        theirs, flows = least_seconds(peers.Pytraf(network).flows)
+        gains.append(old["seconds"] / new["seconds"])
+        row(
+            *(name, f"{len(network.roads):,}", f"{1e3 * new['seconds']:.1f}"),
+            *(f"{1e3 * old['seconds']:,.0f}", f"{gains[-1]:.1f}×"),
+            *(f"{1e3 * theirs:,.0f}", f"{theirs / new['seconds']:.0f}×"),
+            beside.apart(new["total"], old["total"], peers.total_time(network, flows)),
+        )
+    note(f"The geometric mean of the speed-ups over version 1.1.0 is {geometric_mean(gains):.1f}.")
 
 
 def grid():
@@ -103,37 +83,25 @@ def warm():
 
 
 def berlin():
-    """In a process of its own, whose peak memory includes Python, the libraries and the reading."""
-    files = [str(peers.folder() / f"berlin-center_{part}.tntp") for part in ("net", "trips")]
-    code = f"""
-import resource, time, braess_core as bc
-from braess_core import network as nw
-network = bc.read_network(*{files})
-start = time.process_time()
-total = nw.solve(network).total_time
-print(total, time.process_time() - start, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss)"""
-    # A child starts with its parent's peak, so a small process stands between this one and it.
-    relay = "import subprocess, sys; sys.exit(subprocess.call([sys.executable, '-c', sys.argv[1]]))"
-    output = subprocess.check_output([sys.executable, "-c", relay, code], cwd=ROOT, text=True)
-    total, seconds, peak = map(float, output.split())
-    expected = next(x for x in peers.table("networks") if x["network"] == "berlin-center")
-    apart = abs(total / float(expected["total_time"]) - 1)
-    assert apart < 1e-9, apart
-    header("Network", "Ours, s", "Peak memory, MB", "Differs from tap-b by")
-    megabytes = peak / (1 << (20 if sys.platform == "darwin" else 10))
-    row("berlin-center", f"{seconds:.1f}", f"{megabytes:.0f}", f"{apart:.0e}")
+    new, old = beside.ours("berlin-center"), beside.released("berlin-center")
+    [tap_b] = (x["total_time"] for x in peers.table("networks") if x["network"] == "berlin-center")
+    header("Ours, s", "1.1.0, s", "Speed-up", "Ours, MB", "1.1.0, MB", "Differs from tap-b by")
+    row(
+        *(f"{run['seconds']:.1f}" for run in (new, old)),
+        f"{old['seconds'] / new['seconds']:.1f}×",
+        *(f"{run['megabytes']:.0f}" for run in (new, old)),
+        beside.apart(new["total"], float(tap_b)),
+    )
 
 
-TABLES = {table.__name__: table for table in (berlin, solves, grid, warm, scan, scan_sample)}
+TABLES = {table.__name__: table for table in (berlin, solves, grid, warm)}
 
 
-def main(names=("berlin", "solves", "grid", "warm", "scan")):
+def main(names=tuple(TABLES)):
     for name in names:
-        if name in ("grid", "warm") or peers.folder():
+        if name in ("grid", "warm") or beside.has_inputs():
             block(name)
             TABLES[name]()
-        else:
-            leave_out(f"Skipped {name}: {peers.NO_FOLDER}.")
 
 
 if __name__ == "__main__":
