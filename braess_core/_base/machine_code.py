@@ -1,6 +1,7 @@
 """All that touches numba. Importing this loads it."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any
 
 import numba
@@ -36,7 +37,9 @@ class _Announcer(event.Listener):
     def on_start(self, event: object) -> None:
         if not self.has_spoken:
             self.has_spoken = True
-            notices.warning("Compiling the network solver. This takes some seconds, and only once.")
+            notices.warning(
+                "Compiling the network solver. It can take half a minute, but only once."
+            )
 
     def on_end(self, event: object) -> None:
         pass
@@ -46,4 +49,5 @@ class ReadOnlyCache(caching.InTreeCacheLocator):
     """For NUMBA_CACHE_LOCATOR_CLASSES. numba's own locators pass over a read-only folder."""
 
     def ensure_cache_path(self) -> None:
-        pass
+        with suppress(OSError):
+            super().ensure_cache_path()
