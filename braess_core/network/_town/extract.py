@@ -160,7 +160,7 @@ def _read(
                     problem = f"it has more than {most:,} nodes, which is the limit. {_CUT_IT}."
                     raise InputError("files", problem)
                 if len(tags := item.tags) and any(map(tags.__contains__, _NODE_KEYS)):
-                    extract.node_tags[item.id] = dict(tags)
+                    extract.node_tags[item.id] = _copied(tags)
         elif item.is_way():
             _read_way(extract, item, classes)
             if len(extract.roads) > most_roads:
@@ -182,11 +182,16 @@ def _read_way(extract: Extract, way: Any, classes: Collection[str]) -> None:
     extract.members[way.id] = nodes
     tags = way.tags
     if (highway := tags.get("highway")) in classes:
-        extract.roads[way.id] = Way(way.id, nodes, dict(tags))
+        extract.roads[way.id] = Way(way.id, nodes, _copied(tags))
     elif highway:
         extract.path_ends.update((nodes[0], nodes[-1]))
     elif any(map(tags.__contains__, _WAY_KEYS)):
-        extract.others[way.id] = Way(way.id, nodes, dict(tags))
+        extract.others[way.id] = Way(way.id, nodes, _copied(tags))
+
+
+def _copied(tags: Any) -> Tags:
+    # osmium ends a loop over tags with a C++ exception, which is slow, so this stops before that.
+    return dict(islice(tags, len(tags)))
 
 
 def _nodes_if_wanted(extract: Extract, way: Any) -> Sequence[int]:
@@ -210,4 +215,4 @@ def _read_relation(extract: Extract, item: Any) -> None:
     members = [(x.type, x.ref, x.role) for x in item.members]
     ways = (ref for type_, ref, _ in members if type_ == "w")
     if not extract.is_cut or any(x in extract.members for x in ways):
-        relations.append(Relation(dict(item.tags), members))
+        relations.append(Relation(_copied(item.tags), members))

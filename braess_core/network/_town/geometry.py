@@ -19,8 +19,8 @@ KM_PER_DEGREE = math.radians(EARTH_RADIUS)
 
 def distance(one: Point, other: Point) -> float:
     """Kilometres along the great circle between two points (longitude, latitude)."""
-    x1, y1, x2, y2 = map(math.radians, (*one, *other))
-    h = math.sin((y2 - y1) / 2) ** 2 + math.cos(y1) * math.cos(y2) * math.sin((x2 - x1) / 2) ** 2
+    y1, y2, across = math.radians(one[1]), math.radians(other[1]), math.radians(other[0] - one[0])
+    h = math.sin((y2 - y1) / 2) ** 2 + math.cos(y1) * math.cos(y2) * math.sin(across / 2) ** 2
     return 2 * EARTH_RADIUS * math.asin(math.sqrt(min(h, 1)))
 
 

@@ -72,14 +72,13 @@ def keep_connected(segments: Sequence[Segment], banned: Iterable[Turn]) -> list[
     """
     number = {segment: 2 * i for i, segment in enumerate(segments)}
     forbidden = set(banned)
-    arcs = [
-        (number[before] + (node == before.start), number[after] + (node == after.end))
-        for node, here in meeting(segments).items()
-        for before in here
-        if before.reaching(node)
-        for after in here
-        if after.leaving(node) and (before, node, after) not in forbidden
-    ]
+    arcs = []
+    for node, here in meeting(segments).items():
+        onward = [(x, number[x] + (node == x.end)) for x in here if x.leaving(node)]
+        for before in here:
+            if before.reaching(node):
+                tail = number[before] + (node == before.start)
+                arcs += [(tail, head) for x, head in onward if (before, node, x) not in forbidden]
     tails, heads = np.array(arcs, dtype=np.int64).reshape(-1, 2).T
     graph = sparse.csr_array((np.ones(len(arcs)), (tails, heads)), (2 * len(segments),) * 2)
     parts = csgraph.connected_components(graph, connection="strong")[1]
