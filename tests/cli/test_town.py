@@ -91,23 +91,26 @@ def test_zones_of_your_own_and_a_saved_town(braess, solve):
     assert solve("--total 900", "town.json")["network"]["trips"] == pytest.approx(900)
 
 
+@pytest.mark.slow
 def test_every_file_and_figure_has_the_credit_and_the_mark():
     town = ask.prepare([("town.osm", TOWN.read_bytes())], {}).network
-    answers = {}
+    answers, unmarked = {}, []
     for name, form in NETWORK_FORMATS.items():
         if name.endswith(".cir"):  # a circuit holds one pair on affine roads, and so no town
             continue
         if form.question not in answers:
-            how = {"workers": 1} if form.question in ("scan", "closures") else {}
-            answers[form.question] = ask.answer(
-                form.question, Reading(town), {"roads": "67"}, **how
-            )
+            how = {"workers": 1} if form.question in ask.SPREAD else {}
+            texts = {"roads": "67", "longest": "0.1", "quick": "yes"}
+            texts = {x: texts[x] for x in texts.keys() & set(ask.OPTIONS[form.question])}
+            answers[form.question] = ask.answer(form.question, Reading(town), texts, **how)
         data = form.download(answers[form.question])
         if name.endswith(".zip"):
             archive = zipfile.ZipFile(io.BytesIO(data))
             data = b"".join(map(archive.read, archive.namelist()))
-        assert b"OpenStreetMap contributors" in data, name
-        assert b"estimate" in data or name in ("roads.csv", "places.csv"), name
+        is_marked = b"estimate" in data or name in ("roads.csv", "places.csv")
+        if not (is_marked and b"OpenStreetMap contributors" in data):
+            unmarked.append(name)
+    assert not unmarked
     for answer in (town, answers["solve"], answers["scan"], answers["ratio"]):
         notes = " ".join(note.text for note in figures.network_figure(answer).layout.annotations)
         assert CREDIT in notes and "estimated" in notes and "estimated" in repr(answer)
