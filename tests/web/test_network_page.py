@@ -266,6 +266,7 @@ def test_the_headline_agrees_with_a_quadratic_program(app, seed):
     [
         (nw.Network([]), "There are no roads yet."),
         (TEXTBOOK.replace(trips={}), "There are no trips yet. Choose Trips"),
+        (TEXTBOOK.without_roads(*range(5)), "There is no route from Start to End yet."),
         (TEXTBOOK.scaled(0), "demand is 0"),
         (TEXTBOOK.with_trips({("End", "A"): 1}), "There is no route from End to A yet."),
         (TEXTBOOK.with_closed(0, 1, 2), "With the closed roads shut, there is no route"),

@@ -20,11 +20,13 @@ _PAIRS = 3  # listed among those that gain, and among those that lose
 
 def frame(job: Job) -> Spec:
     """assets/network/types.d.ts has this as `Frame`."""
-    question = job.question
+    question, network = job.question, job.network()
+    if not network.roads and (pairs := network.stranded()):  # there is nothing to solve
+        return _unsolved(words.no_route(pairs, network))
     try:
         result = job.equilibrium()
     except nw.NoRouteError as error:
-        return _unsolved(words.no_route(error.pairs, job.network()))
+        return _unsolved(words.no_route(error.pairs, network))
     if problem := words.lacking(result.network):
         return _unsolved(problem)
     ratio = job.ratio() if question.roads else None
