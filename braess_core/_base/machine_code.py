@@ -50,4 +50,4 @@ class ReadOnlyCache(caching.InTreeCacheLocator):
 
     def ensure_cache_path(self) -> None:
         with suppress(OSError):
-            super().ensure_cache_path()
+            super().ensure_cache_path()  # type: ignore[no-untyped-call]

@@ -144,5 +144,6 @@ def difference(before: Solution, after: Solution, changes: Changes) -> Outcome:
 def _changed(problem: Problem, changes: Changes) -> Problem:
     closed = problem.closed.copy()
     closed[list(changes.open)] = False
+    closed[list(changes.close)] = True
     demand = problem.demand if changes.demand is None else changes.demand
-    return dataclasses.replace(problem, closed=closed, demand=demand).without(changes.close)
+    return dataclasses.replace(problem, closed=closed, demand=demand)
