@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from braess_core._base.collector import collector_paused
 from braess_core._base.errors import InputError, some
 from braess_core._base.numbers import counted
 from braess_core.io._text.lines import Source, decode, fault, printable
@@ -51,6 +52,7 @@ class Reading:
     account: Account = field(default_factory=Account)
 
 
+@collector_paused()
 def load(
     files: Iterable[NamedBytes],
     onto: Network | None = None,

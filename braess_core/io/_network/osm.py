@@ -4,7 +4,6 @@ This module tells them apart and bounds what they unpack to. `network/_town` mak
 """
 
 import bz2
-import gc
 import gzip
 import io
 import os
@@ -76,9 +75,6 @@ def read(data: bytes, part: Part) -> None:
     classes, cut = class_table(town.defaults, town.main_roads), Cut.of(town.box, town.outline)
     try:
         with ExitStack() as stack:
-            if gc.isenabled():  # a town's many objects hold no cycles, and looking for some is slow
-                gc.disable()
-                stack.callback(gc.enable)
             on_disk = isinstance(data, OnDisk) and data.path
             file = stack.enter_context(open(on_disk, "rb")) if on_disk else io.BytesIO(data)
             if _is_pbf(data):

@@ -239,7 +239,8 @@ def split(source: Source, separator: str, trim: bool = True) -> Iterator[Row]:
         for raw in csv.reader(feed(), delimiter=separator, skipinitialspace=True):
             if len(held) > 1:  # a stray quote would swallow the lines after it
                 list(csv.reader(held, delimiter=separator, skipinitialspace=True, strict=True))
-            cells = [x if not x or (x.isalnum() and x.isascii()) else tidy(x) for x in raw]
+            is_plain = len(held) == 1 and held[0].isascii() and "\0" not in held[0]
+            cells = list(map(str.strip if is_plain else tidy, raw))
             while trim and cells and not cells[-1]:
                 cells.pop()
             if any(cells):

@@ -1,7 +1,6 @@
 """A network's roads, held as one array for each field of `Road`."""
 
 import dataclasses
-import gc
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 from itertools import compress, count
@@ -12,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from braess_core._base.arrays import Floats, Ints, frozen
+from braess_core._base.collector import collector_paused
 from braess_core._base.errors import InputError
 
 from .checks import check_all, check_number
@@ -146,14 +146,8 @@ class Roads(Sequence[Road]):
 
     @cached_property
     def _all(self) -> tuple[Road, ...]:
-        # Roads hold no cycles, and looking for some would take four times as long as making them.
-        was_collecting = gc.isenabled()
-        gc.disable()
-        try:
+        with collector_paused():
             return self.take(slice(None))
-        finally:
-            if was_collecting:
-                gc.enable()
 
     @cached_property
     def _index(self) -> dict[str | None, int]:
