@@ -50,6 +50,12 @@ def test_a_list_with_no_header_is_not_taken_for_a_square_table():
     assert trips("0,1,2\n1,0,6\n2,8,0") == {("1", "2"): 6, ("2", "1"): 8}
 
 
+def test_a_list_whose_first_heading_suits_a_square_table_can_be_matched():
+    table = "Nach,Quell,Ton\n2,1,400\n3,2,70"
+    assert "If it is a list, name its columns" in refusal(ROADS, table)
+    assert trips(table, columns={"from": 2, "to": 1, "trips": 3}) == WANTED
+
+
 @pytest.mark.parametrize(
     "files",
     [

@@ -106,6 +106,7 @@ class Open:
     zone_of: dict[str, str] = field(default_factory=dict)  # by node
     by_zone: bool = False  # its trips name zones, which need not be nodes
     corner: tuple[str, InputError] | None = None  # raised if a square's corner is a place
+    across: tuple[set[str], InputError] | None = None  # raised if none of its headings is one
 
 
 @dataclass

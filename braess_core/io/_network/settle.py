@@ -28,6 +28,9 @@ def settle(parts: Sequence[Part], onto: Network | None, options: Options) -> Non
     for corner, error in (part.open.corner for part in parts if part.open.corner):
         if any(corner in (road.start, road.end) for road in roads):
             raise error
+    for across, error in (part.open.across for part in parts if part.open.across):
+        if roads and not any(road.start in across or road.end in across for road in roads):
+            raise error
     if main is not None:
         _set_units(main, config, options)
         if main.columns and not main.is_ours:

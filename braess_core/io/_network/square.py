@@ -38,9 +38,11 @@ def as_square(table: Table, said: Said) -> Layout | None:
     if not _is_square(table, side, is_named):
         return None
     role = next(map(role_of, said), "to" if corner in _TURNED else "from")
-    return Layout(
-        table, "square", {role: [side]}, said, doubtful=not is_named and len(table.header) < 11
-    )
+    # A list's header may start with a word such as "destination" too, but its others are no places.
+    down = {cells[side] for cells in table.preview if side < len(cells)}
+    is_wordy = not any(x in down or _NUMERIC.fullmatch(x) for x in _without(table.header, side))
+    doubtful = len(table.header) < 11 and (not is_named or (is_wordy and not said))
+    return Layout(table, "square", {role: [side]}, said, doubtful=doubtful)
 
 
 def _is_square(table: Table, side: int, is_named: bool) -> bool:
@@ -113,6 +115,12 @@ def read_square(layout: Layout, part: Part) -> None:
         )
         part.open.corner = corner, unknown(table.headless(), problem)
     part.open.by_zone = "zone" in heading(corner)
+    if layout.doubtful and not part.open.by_zone:
+        problem = (
+            f"it looks like a square table, but the roads lack its places: {some(across)}. "
+            "If it is a list, name its columns, as in column from=1,to=2,trips=3."
+        )
+        part.open.across = set(across), unknown(table, problem)
     part.remark = f"{words[0]}s down the side, {words[1]}s across the top, empty cells as 0"
     part.end_trips(keep_zeros=False)
 
