@@ -118,7 +118,7 @@ def bound_point(r: Equilibrium, theme: Theme) -> Spec:
         "text": f"{'this chord' if r.scenario.chord else 'no chord'}: {ratio_text(r.excess)}",
         "font": {"size": 11, "color": color},
         "textposition": "top center",
-        "xanchor": "right" if x > 0.55 else "left",
+        "xanchor": "left" if x < 0.3 else "right" if x > 0.7 else "center",  # the plot cuts it off
         "yanchor": "bottom",
     }
     return present_point(x, r.ratio, _POINT_BOX, color, theme) | {"label": note}
