@@ -118,7 +118,7 @@ def demand_figure(curve: nw.RatioCurve, theme: str = "light") -> go.Figure:
     """
     if not isinstance(curve, nw.RatioCurve):
         raise refuse("curve", "a result of network.ratio_curve", curve)
-    return _figure(_demand.labelled_figure(curve, _theme(theme)))
+    return _credited(_demand.labelled_figure(curve, _theme(theme)), curve.network, theme)
 
 
 def anarchy_figure(curve: nw.AnarchyCurve, theme: str = "light") -> go.Figure:
@@ -130,7 +130,7 @@ def anarchy_figure(curve: nw.AnarchyCurve, theme: str = "light") -> go.Figure:
     """
     if not isinstance(curve, nw.AnarchyCurve):
         raise refuse("curve", "a result of network.anarchy_curve", curve)
-    return _figure(_anarchy.anarchy_figure(curve, _theme(theme)))
+    return _credited(_anarchy.anarchy_figure(curve, _theme(theme)), curve.network, theme)
 
 
 def network_figure(
@@ -200,6 +200,11 @@ def _choice(field: str, value: str, allowed: Collection[str]) -> str:
 
 def _theme(name: str) -> _style.Theme:
     return _style.THEMES[_choice("theme", name, _style.THEMES)]
+
+
+def _credited(spec: _style.Spec, network: nw.Network, theme: str) -> go.Figure:
+    spec["layout"]["annotations"] += _drawing.notice_labels(network, _theme(theme))
+    return _figure(spec)
 
 
 def _figure(spec: _style.Spec) -> go.Figure:

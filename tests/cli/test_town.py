@@ -124,3 +124,20 @@ def test_the_api_takes_an_extract_with_its_counts():
     assert len(record["counts"]) == 2 and "seed 1" in record["network"]["assumptions"][0]
     refused = client.post("/api/network/solve?counts=mine.csv", data=TOWN.read_bytes())
     assert refused.status_code == 400 and "not among those given" in refused.text
+
+
+def test_a_towns_curves_carry_its_credit_and_the_mark_of_estimated_trips():
+    town = nw.examples.wendleford()
+    drawn = [
+        figures.demand_figure(nw.ratio_curve(town, [66, 67], scales=[0.9, 1])),
+        figures.anarchy_figure(nw.anarchy_curve(town, [0.9, 1])),
+    ]
+    for figure in drawn:
+        notes = " ".join(note.text for note in figure.layout.annotations)
+        assert "no forecast" in notes
+        assert town.credit in notes
+
+
+def test_the_assumptions_say_when_estimated_trips_were_scaled(braess):
+    _, out, _ = braess("network solve --example wendleford --scale 1.2")
+    assert "All trips were then multiplied by 1.2." in out

@@ -32,14 +32,15 @@ def network_figure(
         [*data, _key(view, theme)] if view else data,
         xaxis={"visible": False},
         yaxis={"visible": False, "scaleanchor": "x"},
-        annotations=[*notes, *_notice(network, theme)],
+        annotations=[*notes, *notice_labels(network, theme)],
         margin={"l": 10, "r": 10, "t": 10, "b": 10},
         dragmode="zoom",
         hovermode="closest",
     )
 
 
-def _notice(network: Network, theme: Theme) -> list[Spec]:
+def notice_labels(network: Network, theme: Theme) -> list[Spec]:
+    """The map's credit and the mark of estimated trips, for any figure made from this network."""
     corner = {"x": 1, "y": 0, "xref": "paper", "yref": "paper", "xanchor": "right"}
     look = {
         "showarrow": False,

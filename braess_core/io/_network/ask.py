@@ -67,7 +67,10 @@ def prepare(files: Iterable[NamedBytes], texts: Texts, limits: Limits = LIMITS) 
         reading = Reading(network, notes=tuple(notes))
     network = reading.network
     if "scale" in texts:
-        network = network.scaled(amount("scale", texts["scale"]))
+        network = network.scaled(scale := amount("scale", texts["scale"]))
+        if estimate := network.estimate:
+            said = (*estimate.assumptions, f"All trips were then multiplied by {scale:g}.")
+            network = network.replace(estimate=replace(estimate, assumptions=said))
     if "close" in texts:
         network = network.with_closed(*roads("close", texts["close"], network))
     return replace(reading, network=network)
