@@ -7,19 +7,22 @@ import { notify } from "../shared/messages.js";
 import { heldSlider } from "../shared/sliders.js";
 import { until } from "../shared/time.js";
 import { startCanvas } from "./map/canvas.js";
-import { rankingOf } from "./map/description.js";
 import { picked } from "./map/picking.js";
+import { RANKED } from "./map/scene.js";
 import { startTools } from "./map/tools.js";
 import { BLANK, changePlace, placeOf } from "./model/edits.js";
 import * as steps from "./model/state.js";
 import { ignoreSecondClicks } from "./panels/clicks.js";
 import { startCurve } from "./panels/curve.js";
 import { startEstimate } from "./panels/estimate.js";
+import { ranking } from "./panels/findings.js";
 import { startLibrary } from "./panels/library.js";
 import { startPanel } from "./panels/panel.js";
+import { roadsOf, startPlan } from "./panels/plan.js";
 import { showReport } from "./panels/report.js";
 import { startResults } from "./panels/results.js";
 import { startScan } from "./panels/scan.js";
+import { readLongest, startSearches } from "./panels/searches.js";
 import { startTable } from "./panels/table.js";
 import { startWatch } from "./panels/watch.js";
 import { expectServer } from "./server/server.js";
@@ -30,15 +33,15 @@ import { snippet, stemOf } from "./storage/python.js";
 
 const PATIENT_MS = 3000;
 
-/** What the page says of a card's figure, for its download. @param {string} card @param {string} ranking */
-function wordsFor(card, ranking) {
+/** What the page says of a card's figure, for its download. @param {string} card @param {string} ranks */
+function wordsFor(card, ranks) {
   const text = (/** @type {string} */ id) => byId(id).textContent ?? "";
   const facts = ["ratio", "anarchy", "facts"].map((name) => text(`network-${name}`));
   return [
     text("verdict"),
     [`Total time ${text("network-total")}`, ...facts].filter(Boolean).join(" · "),
     text({ network: "caption", demand: "demand-note" }[card] ?? `${card}-figure-alt`),
-    card === "network" && ranking ? `${text("scan-note")} ${ranking}` : "",
+    card === "network" && ranks ? `${text("scan-note")} ${ranks}` : "",
   ];
 }
 
@@ -54,6 +57,8 @@ export function startNetwork() {
   const tools = startTools(app, canvas);
   const results = startResults(app, canvas.draw);
   const scan = startScan(app, results.isSolved);
+  const searches = startSearches(app, canvas);
+  const plan = startPlan(app, results.isSolved, canvas.zoomTo);
   const curve = startCurve(app);
   const watch = startWatch(app, canvas.positions);
   const panel = startPanel(app);
@@ -65,17 +70,18 @@ export function startNetwork() {
 
   function changed() {
     if (!steps.hasStarted(state)) return;
-    for (const part of [results, panel, tools, scan, curve, watch, table, opening, estimate])
-      part.follow();
+    const studies = [scan, searches, plan, curve, watch];
+    for (const part of [results, panel, tools, ...studies, table, opening, estimate]) part.follow();
     canvas.follow(Boolean(heldSlider()));
     showButtons(state, table.name());
     keeping.follow();
   }
 
   /** @param {Texts} edits */
-  function edit({ show, tool, both, tolls, zone, minutes, table: name }) {
+  function edit({ show, tool, both, tolls, zone, minutes, list, table: name }) {
     const { net, chosen } = state.step;
     if (show) state.show = show;
+    if (list) state.list = list;
     if (tool) Object.assign(state, { tool, first: null });
     if (both) state.both = both === "1";
     if (tolls) steps.edit(state, { tolls: tolls === "1" });
@@ -115,7 +121,10 @@ export function startNetwork() {
   const page = {
     edit,
     load: opening.example,
-    typed: (key) => key === "table-filter" || panel.typed(key),
+    typed(key, isEntered) {
+      if (key === "longest") return isEntered ? byId("new-search").click() : readLongest();
+      return key === "table-filter" || panel.typed(key);
+    },
     slide: panel.slide,
     escape() {
       if (state.first !== null) state.first = null;
@@ -137,12 +146,17 @@ export function startNetwork() {
         [state.step.net.name, card === "network" ? "" : byId(`${card}-card`).ariaLabel]
           .filter(Boolean)
           .join(": ") || null,
-      about: wordsFor(card, rankingOf(canvas.scene())),
+      about: wordsFor(
+        card,
+        ranking(state.step, steps.resultFor(state, "scan", steps.wayOf(state)), RANKED),
+      ),
     }),
     actions: {
       ...tools.actions,
       ...panel.actions,
       ...scan.actions,
+      ...searches.actions,
+      ...plan.actions,
       ...curve.actions,
       ...watch.actions,
       ...table.actions,
@@ -166,10 +180,11 @@ export function startNetwork() {
         steps.edit(state, { before: steps.trafficOf(state.step) });
         changed();
       },
-      harmful({ dataset }) {
-        if (!state.step.net.roads[Number(dataset.road)]) return; // the list is catching up
+      harmful(button) {
+        const roads = roadsOf(button, state.step.net);
+        if (!roads.length) return;
         state.show = "closure";
-        reveal({ roads: [Number(dataset.road)] });
+        reveal({ roads });
       },
       seen({ dataset }) {
         if (state.step.net.roads[Number(dataset.road)]) reveal({ roads: [Number(dataset.road)] });
@@ -208,11 +223,11 @@ export function startNetwork() {
 }
 
 /** @param {steps.State} state @param {TableName} table */
-function showButtons({ step, history, show, tool, both }, table) {
+function showButtons({ step, history, show, tool, both, list }, table) {
   const zone = step.chosen.place && placeOf(step.net, step.chosen.place)?.zone;
   const flag = (/** @type {unknown} */ on) => (on ? "1" : "0");
   const flags = { both: flag(both), tolls: flag(step.tolls), zone: flag(zone) };
-  showPressed({ show, tool, table, ...flags, minutes: flag(step.unit) });
+  showPressed({ show, tool, table, list, ...flags, minutes: flag(step.unit) });
   for (const [way, entries] of Object.entries({ undo: history.past, redo: history.future })) {
     const button = /** @type {HTMLElement} */ (document.querySelector(`[data-action=${way}]`));
     setAttribute(button, "data-empty", entries.length ? null : "");

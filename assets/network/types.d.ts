@@ -195,7 +195,8 @@ interface Frame {
   meanTime: number | null;
   tolls: number[] | null;
   view: RoadView | null;
-  gains: { pair: Pair; trips: string; change: string }[];
+  canWatch?: boolean;
+  gains: { pair: Pair; names: Pair; trips: string; change: string }[];
   routes: { roads: number[]; via: string; trips: string; time: string }[];
 }
 
@@ -203,16 +204,41 @@ interface Frame {
 type RoadFilm = Omit<Film, "roads" | "newRoad" | "places" | "routes"> & { routes: number[][] };
 
 interface ScanRow {
-  road: number;
+  roads: number[];
   verdict: string;
   change: number | null;
 }
 
+/** A closure that saves time. */
+interface Finding {
+  roads: number[];
+  label: string;
+  change: number;
+  rating: string;
+  /** A sentence on its tests. */
+  sure: string;
+}
+
+/** `Study.saved` in Python. Its two lists only grow. */
+interface SavedStudy extends Spec {
+  rows: unknown[];
+  trials: unknown[];
+}
+
 interface Scan {
   rows: ScanRow[];
-  /** The roads still to try, in order. */
-  todo: number[];
+  /** In the order of the report. */
+  findings: Finding[];
   total: number;
+  /** How many closures and tests are done, and how many are known to be needed. */
+  steps: Point;
+  untried: number;
+  connectors: number;
+  /** Whether the user asked for it, so that its findings are tested. */
+  isRated: boolean;
+  saved: SavedStudy | null;
+  /** The rows of a scan that version 1.1 stored. It has no `saved`. */
+  stored?: Spec[];
 }
 
 /** The server's limits, and the keys of the address as it read them. */

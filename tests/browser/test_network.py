@@ -50,7 +50,7 @@ def test_the_textbook_is_read_changed_and_put_back(visit):
     verdict(page).to_contain_text("makes every trip take 80 minutes in place of 65.")
     expect(page.locator("#network-total")).to_have_text("320000.0")
     expect(page.locator("#network-anarchy")).to_contain_text(f"{80 / 64.6875:.7f}")
-    expect(page.locator("#demand-note")).to_have_text("Harmful from 0.75× to 2.25× the trips.")
+    expect(page.locator("#demand-note")).to_have_text("Harmful at 3,000–9,000 trips (0.75–2.25×).")
     expect(page.locator("#scan-rows")).to_contain_text("Shortcut (A → B)60,000")
     page.mouse.move(*between(page, "Start", "A"))
     expect(page.locator("#tip")).to_contain_text("Flow 4,000\nTime 40 min")
@@ -356,7 +356,7 @@ def test_a_grid_comes_from_explore_and_leaves_as_files(visit, tmp_path):
     press(page, "Stop")
     page.reload()
     note.to_contain_text(re.compile(r"Stopped: .* \d harmful so far"))
-    worst = int(page.locator("#scan-rows button").first.get_attribute("data-road"))
+    worst = json.loads(f"[{page.locator('#scan-rows button').first.get_attribute('data-roads')}]")
     assert nw.braess_ratio(expected, worst).verdict == "harms"
     before = page.inner_text("#scan-note").split()[1]
     press(page, "Resume the search")
@@ -368,21 +368,22 @@ def test_a_towns_harmful_roads_are_found_and_explained(visit):
     page = visit("/network?example=river_town&road=0&show=sideways")
     expect(page.locator("#link-notes")).to_contain_text("show must be one of")
     town = nw.examples.river_town()
-    harmful = nw.scan(town, workers=1).harmful
+    harmful = nw.scan(town, workers=1).findings
+    page.select_option("#scan-by", "road")
     press(page, "Find harmful roads")
     expect(page.locator("#scan-note")).to_contain_text(
         f"{len(harmful)} of {len(town.roads)} roads do harm", timeout=120_000
     )
     wait_until(lambda: {"1", "2", "3"} <= set(labels(page)))
-    page.locator("#scan-rows button").first.click()
-    expect(page.locator("#network-ratio")).to_contain_text(f"{harmful[0].ratio:.7f}")
+    page.click(f"#scan-rows [data-roads='{harmful[0].roads[0]}']")
+    expect(page.locator("#network-ratio")).to_contain_text(f"{harmful[0].pieces[0].ratio:.7f}")
     expect(page.locator("#gains-rows")).to_contain_text(re.compile("gains.*loses"))
     page.click("#take-away > summary")
-    assert saved(page, "Scan (CSV)").path().read_text().count(",harms,") == len(harmful)
+    assert saved(page, "Ranked streets (CSV)").path().read_text().count(",harms,") == len(harmful)
     press(page, "Close")
     expect(page.locator("#scan-note")).to_contain_text("changed since this search")
     press(page, "Undo")
-    expect(page.locator("#scan-rows button")).to_have_count(len(harmful))
+    expect(page.locator("#scan-rows .badge")).to_have_count(len(harmful))
     page.locator("#gains-rows button").first.click()
     expect(page.locator("#routes-rows")).to_contain_text("via")
     press(page, "Zoom in")

@@ -42,11 +42,11 @@ def test_work_outlasts_the_browser_with_its_history_and_its_scan(playwright, ser
     expect(page).to_have_url(re.compile("kept="))
     note = expect(page.locator("#scan-note"))
     press(page, "Find harmful roads")
-    note.to_contain_text("1 of 405 roads does harm")
+    note.to_contain_text(re.compile(r"1 of \d+ closures saves time"))
     page.locator("#scan-rows button").click()
     press(page, "Close")
     note.to_contain_text("changed since this search")
-    expect(page.locator("#scan-rows")).to_contain_text("now closed60,000")
+    expect(page.locator("#scan-rows")).to_contain_text(re.compile("now closed.*60,000"))
     listed(page).to_have_text([LARGE.name])
     bookmark = page.url
     context.close()
@@ -54,15 +54,15 @@ def test_work_outlasts_the_browser_with_its_history_and_its_scan(playwright, ser
     context, page = start(bookmark)
     expect_total(page, LARGE.with_closed(4))
     note, rows = expect(page.locator("#scan-note")), expect(page.locator("#scan-rows"))
-    rows.to_contain_text("now closed60,000")
+    rows.to_contain_text(re.compile("now closed.*60,000"))
     page.click("#take-away > summary")
     with page.expect_download() as download:
-        press(page, "Scan (CSV)")
+        press(page, "Ranked streets (CSV)")
     assert download.value.path().read_text().count(",harms,") == 1
     expect(page.locator("#notice")).to_contain_text("as it was when it was searched")
     for button, is_current in (("Undo", True), ("Redo", False), ("Reopen", True)):
         press(page, button)
-        note.to_contain_text(re.compile("^1 of 405" if is_current else "^The network has changed"))
+        note.to_contain_text(re.compile("^1 of " if is_current else "^The network has changed"))
     context.close()
 
 

@@ -12,7 +12,6 @@ import { withIdsOf } from "../../assets/network/model/ids.js";
 import { amount } from "../../assets/network/model/numbers.js";
 import { keepResult, latestResult, roadsNow } from "../../assets/network/model/results.js";
 import * as steps from "../../assets/network/model/state.js";
-import { scanNote } from "../../assets/network/model/words.js";
 import { decode, encode, readOptions, writeOptions } from "../../assets/network/storage/link.js";
 import { stemOf } from "../../assets/network/storage/python.js";
 import { takenOver } from "../../assets/network/storage/release.js";
@@ -112,9 +111,9 @@ test("stored work comes back with its history and its results", () => {
   const state = opened();
   for (const b of [1, 2, 3]) setB(state, b);
   steps.move(state, "undo");
-  keepResult(state, "scan", state.step, { rows: [{ road: 1, verdict: "harms", change: -1 }] });
+  keepResult(state, "scan", state.step, { findings: [{ roads: [1] }] }, { options: "road" });
   const whole = reloaded(state);
-  assert.deepEqual([whole.step, steps.harmfulRows(whole).length], [state.step, 1]);
+  assert.deepEqual([whole.step, steps.harmfulRoads(whole).length], [state.step, 1]);
   assert.deepEqual([walk(whole, "redo"), walk(whole, "undo")], [[3], [2, 1, 0]]);
 });
 
@@ -314,13 +313,6 @@ test("close places do not overlap", () => {
   const { discs } = drawn(NET, pixels, [500, 500]);
   assert.ok(discs.get("B").radius + discs.get("C").radius < 20);
   assert.ok(discs.get("A").radius >= 17);
-});
-
-test("a scan says that no road harms only when it has judged them all", () => {
-  const note = (verdict, todo) => scanNote({ rows: [{ verdict }], todo }, 1 + todo.length, false);
-  assert.match(note("helps", []), /^None: /);
-  assert.match(note("unsure", []), /1 road could not be judged/);
-  assert.match(note("helps", [1]), /^Stopped: 1 of 2 roads tried/);
 });
 
 test("a file's name keeps words whole across accents, apostrophes and thousands", () => {

@@ -16,7 +16,7 @@ from braess_core.io._network.records import version_of
 from braess_core.io._network.samples import samples
 from braess_core.web import create_app
 from braess_core.web._jobs import workers
-from braess_core.web._pages.network import files, routes, studies
+from braess_core.web._pages.network import files, routes
 from braess_core.web._pages.network.job import digest
 from tests.support.cases import ROOT
 from tests.support.network_page import form, record, sent
@@ -157,7 +157,7 @@ def test_the_limits_are_stated_and_kept(make_client):
         ("frame", {"source": edit("trips", 0, 0, 7)}, "[from, to, trips]"),
         ("frame", {"source": edit("banned_turns", 0, 0, 7)}, "banned_turns"),
         ("frame", {"source": {"edit": {"set": {"toll_weight": -1}}}}, "toll_weight"),
-        ("scan", {"roads": [5]}, "5"),
+        ("new-roads", {"longest": -1}, "longest"),
         ("curve", {}, "road"),
         ("export", {"name": "flows.pdf"}, "flows.pdf"),
         ("export", {"name": "scan.csv", "rows": [1]}, "not the rows of a scan"),
@@ -203,21 +203,6 @@ def test_a_server_without_workers_still_takes_small_networks(make_client):
     client = make_client(BRAESS_MAX_NETWORK_JOBS="0")
     assert ask(client, "scan", TEXTBOOK).json["data"]["total"] == pytest.approx(320_000)
     assert "only on small" in ask(client, "scan", random_city(0)).json["refused"]["message"]
-
-
-def test_a_scan_in_slices_on_any_server_is_the_whole_scan(app, client, monkeypatch):
-    monkeypatch.setattr(studies, "SLICE_SECONDS", 0)
-    city = random_city(1, side=5, pairs=8)
-    first = ask(app, "scan", city).json["data"]
-    rows, slices = first["rows"], 0
-    while todo := [x for x in first["plan"] if x not in {row["road"] for row in rows}]:
-        slices += 1
-        rows += ask((app, client)[slices % 2], "scan", city, roads=todo).json["data"]["rows"]
-    rows.sort(key=lambda row: row["road"])
-    assert slices > 1
-    assert [row["verdict"] for row in rows] == [row.verdict for row in nw.scan(city, workers=1)]
-    table = ask(app, "export", city, name="scan.csv", rows=rows).text
-    assert len(table.splitlines()) == 1 + len(city.roads)
 
 
 def test_the_textbook_through_a_drag_its_curve_and_its_tolls(app):

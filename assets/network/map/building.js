@@ -1,6 +1,8 @@
 // The time of a drawn road, from its length. No DOM here.
 import { tidy, usualRoad } from "../model/edits.js";
 import { amount, median } from "../model/numbers.js";
+import { unitOf } from "../model/state.js";
+import { timeText } from "../model/words.js";
 import { isDegrees, KM_PER_DEGREE, stretchOf } from "./camera.js";
 
 /** A row of `STREET_DEFAULTS`, with the capacity of all its lanes. @typedef {{name: string, speed: number, capacity: number}} RoadClass */
@@ -50,7 +52,7 @@ export function drawnRoad(net, ends, kind) {
   /** @param {Partial<Road>} fields @param {string} how */
   const timed = (fields, how) => ({
     road: tidy({ ...usual, length, ...fields }),
-    note: `The new road is ${size}, and takes ${amount(Number(fields.b), 3)}${net.time_unit === "minutes" ? " min" : ""} ${how}. ${warning}`.trim(),
+    note: `The new road is ${size}, and takes ${timeText(Number(fields.b), unitOf(net), 3)} ${how}. ${warning}`.trim(),
   });
 
   if (takesClasses(net)) {

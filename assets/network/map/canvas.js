@@ -3,7 +3,7 @@ import { byId } from "../../shared/dom.js";
 import { looks } from "../../shared/looks.js";
 import { setCard } from "../../shared/paint.js";
 import { clamp } from "../../shared/view.js";
-import { frameOnScreen, harmfulRows, hasStarted, trafficKey } from "../model/state.js";
+import { frameOnScreen, harmfulRoads, hasStarted, trafficKey } from "../model/state.js";
 import { LEGEND_PX, TITLE_PX } from "./camera.js";
 import { describe, summaryOf } from "./description.js";
 import { startFraming } from "./framing.js";
@@ -59,7 +59,7 @@ export function startCanvas({ state, changed }) {
     byId("network-card").toggleAttribute("data-laying-out", isBlank);
     if (!hasStarted(state) || !size[0] || !size[1]) return;
     const lens = framing.present();
-    const harmful = String(harmfulRows(state).map(({ road }) => road));
+    const harmful = String(harmfulRoads(state));
     const shown = [step.net, step.chosen, first, frameOnScreen(state), harmful, ...liveOverlays()];
     const from = [...shown, plan(), framing.home(), size, looks().theme, devicePixelRatio];
     const isSame = from.length === drawn.from.length && from.every((x, i) => x === drawn.from[i]);

@@ -7,7 +7,6 @@ import { LEGEND_PX, TITLE_PX } from "./camera.js";
 import { roadLines } from "./labels.js";
 import { boxOf, overlap } from "./lines.js";
 import { MAP_ROADS } from "./plan.js";
-import { RANKED } from "./scene.js";
 
 /** @typedef {import("./scene.js").Scene} Scene */
 
@@ -17,16 +16,6 @@ const LISTED = 20;
 export function summaryOf({ step: { net } }) {
   const estimated = net.estimate ? " The trips are estimated." : "";
   return `${net.name || "A network"}: ${summary(net)}.${estimated} ${net.credit ?? ""}`.trim();
-}
-
-/** What the numbered badges stand for. @param {Scene | null} scene */
-export function rankingOf(scene) {
-  if (!scene) return "";
-  const { ranked, step } = scene;
-  const names = ranked
-    .slice(0, RANKED)
-    .map(([road], i) => `${i + 1}. ${roadTitle(step.net.roads[road])}`.replaceAll(" ", "\u00a0"));
-  return names.length ? `By the time that closing saves: ${names.join("; ")}.` : "";
 }
 
 /** The roads that can be seen, those with the largest values first. @param {Scene} scene */

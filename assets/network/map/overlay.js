@@ -1,6 +1,6 @@
 // From the page's state, and from what a panel lays over it, to a scene.
 import { amount } from "../model/numbers.js";
-import { frameOnScreen, harmfulRows } from "../model/state.js";
+import { frameOnScreen, harmfulRoads } from "../model/state.js";
 import { drawingOf } from "./geometry.js";
 
 /** Each theme's colours, and the scale of a change, from web/_pages/network/map.py.
@@ -11,7 +11,7 @@ export function contentOf(state, overlay, palettes, theme) {
   const { step, first, answer } = state;
   const colors = palettes.themes[theme];
   const solved = frameOnScreen(state);
-  const ranked = overlay.ranked ?? harmfulRows(state).map(({ road }) => [road]);
+  const ranked = overlay.ranked ?? harmfulRoads(state);
   const toned = new Map(ranked.flat().map((road) => [road, colors.harms]));
   if (solved && (solved.tone === "harms" || solved.tone === "helps")) {
     for (const road of answer?.step.chosen.roads ?? []) {

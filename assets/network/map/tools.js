@@ -7,7 +7,7 @@ import { place as placeTip } from "../../shared/tooltip.js";
 import * as edits from "../model/edits.js";
 import { lastNumber } from "../model/ids.js";
 import { amount } from "../model/numbers.js";
-import { choose, edit, frameOnScreen, NOTHING, trafficKey } from "../model/state.js";
+import { choose, edit, frameOnScreen, NOTHING, scanOf, trafficKey } from "../model/state.js";
 import { placeNote, roadTip, short } from "../model/words.js";
 import { drawnRoad, takesClasses } from "./building.js";
 import { LEGEND_PX, TITLE_PX } from "./camera.js";
@@ -62,7 +62,7 @@ export function startTools(app, canvas) {
     else if (road !== null && net.roads[road]) {
       const key = trafficKey(state.step);
       const isCurrent = state.answer && trafficKey(state.answer.step) === key;
-      const row = state.scans.get(key)?.rows.find((each) => each.road === road);
+      const row = scanOf(state)?.rows.find((each) => each.roads.includes(road));
       // An overlay may have replaced the frame's own view.
       const [frame, view = null] = [isCurrent && frameOnScreen(state), canvas.scene()?.frame?.view];
       text = roadTip(state.step, road, frame ? { ...frame, view } : null, row);

@@ -1,5 +1,6 @@
 // What long work has found, such as a scan. Each result keeps the network that it was made for.
 // A new kind needs nothing but a name: storage takes any value that the browser can clone.
+import { tripsDigest } from "./digest.js";
 import { resultFor, resultName, trafficOf } from "./state.js";
 
 /** @typedef {import("./state.js").State} State */
@@ -46,4 +47,33 @@ export function roadsNow({ traffic }, net, roads) {
     const { id } = traffic.net.roads[index];
     return net.roads[index]?.id === id ? index : net.roads.findIndex((road) => road.id === id);
   });
+}
+
+/** The roads of the network that the edits are compared with. @type {WeakMap<Road[], Map<string | undefined, Road>>} */
+const earlier = new WeakMap();
+
+/** @param {Road[]} roads */
+function byRoadId(roads) {
+  const known = earlier.get(roads) ?? new Map(roads.map((road) => [road.id, road]));
+  earlier.set(roads, known);
+  return known;
+}
+
+/** Whether the user added all the selected roads to a network that they started from. @param {NetworkStep} step */
+export function areNew({ net, before, chosen: { roads } }) {
+  if (!before?.net.roads.length || !roads.length) return false;
+  return roads.every((road) => !byRoadId(before.net.roads).has(net.roads[road].id));
+}
+
+/** The roads closed and built since the start. With other trips or tolls there is no plan to judge. @param {NetworkStep} step */
+export function planOf({ net, scale, tolls, before }) {
+  const plan = { closed: /** @type {number[]} */ ([]), built: /** @type {number[]} */ ([]) };
+  if (!before?.net.roads.length || before.scale !== scale || before.tolls !== tolls) return plan;
+  if (tripsDigest(before.net.trips) !== tripsDigest(net.trips)) return plan;
+  const known = byRoadId(before.net.roads);
+  for (const [index, { id, closed }] of net.roads.entries()) {
+    const was = known.get(id);
+    if (was ? closed && !was.closed : !closed) plan[was ? "closed" : "built"].push(index);
+  }
+  return plan;
 }

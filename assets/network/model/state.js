@@ -17,7 +17,8 @@ import { relinked } from "./ids.js";
  * @property {Look | null} look null while the whole network is in view
  * @property {{frame: Frame, step: NetworkStep, show: string} | null} answer the latest
  * @property {Result[]} results oldest first
- * @property {Map<string, Scan>} scans those among them of the open network, by their traffic's key
+ * @property {string} by what a closure shuts, if the user has chosen
+ * @property {string} list the one that the card of findings shows
  */
 
 /** @typedef {{state: State, given: Given, changed: () => void}} App */
@@ -27,6 +28,13 @@ export const VIEWS = ["flow", "congestion", "closure", "edits", "optimum", "marg
 export const NOTHING = { roads: [] };
 
 const DEPTH = 100;
+const SMALL = 60; // roads, up to which every edit is scanned
+/** As `seconds_in` in network/_model/units.py. */
+const UNITS = {
+  seconds: /^(s|secs?|seconds?)$/i,
+  minutes: /^(mins?|minutes?)$/i,
+  hours: /^(h|hrs?|hours?)$/i,
+};
 
 /** @returns {State} */
 export function newState() {
@@ -42,12 +50,8 @@ export function newState() {
     look: null,
     answer: null,
     results: [],
-    get scans() {
-      const scans = this.results.filter(
-        (x) => x.kind === "scan" && x.opening === this.step.opening,
-      );
-      return new Map(scans.map(({ traffic, value }) => [trafficKey(traffic), value]));
-    },
+    by: "",
+    list: "scan",
   };
 }
 
@@ -58,8 +62,14 @@ export function openingStep(net, more = {}) {
 }
 
 /** The unit that the page's sentences name. @param {Network} net */
-export function unitOf({ time_unit }) {
-  return time_unit === "minutes" ? time_unit : "";
+export function unitOf({ time_unit = "" }) {
+  const name = time_unit.trim().slice(0, 20);
+  return Object.entries(UNITS).find(([, names]) => names.test(name))?.[0] ?? name;
+}
+
+/** @param {Network} net */
+export function isSmall({ roads }) {
+  return roads.length <= SMALL;
 }
 
 /** False until the first network has come. @param {State} state */
@@ -161,15 +171,30 @@ export function frameOnScreen({ answer, step }) {
   return fits ? answer.frame : null;
 }
 
-/** The scan of the present traffic. @param {State} state @returns {Scan | undefined} */
-export function scanOf(state) {
-  return state.scans.get(trafficKey(state.step));
+/** The studies that the user asked for, of the open network. @param {State} state */
+function studies({ results, step }) {
+  return results.filter((x) => x.kind === "scan" && x.lasts && x.opening === step.opening);
 }
 
-/** Those found so far, worst first. @param {State} state */
-export function harmfulRows(state, scan = scanOf(state)) {
-  const harmful = (scan?.rows ?? []).filter(({ verdict }) => verdict === "harms");
-  return harmful.sort((one, other) => Number(one.change) - Number(other.change));
+/** Whether the tools of a study are offered. A small network is spared them until it is studied. @param {State} state */
+export function isStudied(state) {
+  return !isSmall(state.step.net) || studies(state).length > 0;
+}
+
+/** What a closure shuts, as `by` in a scan. @param {State} state */
+export function wayOf(state) {
+  if (isSmall(state.step.net)) return "road";
+  return state.by || studies(state).at(-1)?.options || "two_way";
+}
+
+/** The scan of the present traffic. @param {State} state @returns {Scan | undefined} */
+export function scanOf(state) {
+  return resultFor(state, "scan", wayOf(state))?.value;
+}
+
+/** The roads of each finding so far, in the order of the list. @param {State} state */
+export function harmfulRoads(state) {
+  return scanOf(state)?.findings.map(({ roads }) => roads) ?? [];
 }
 
 /**
@@ -188,7 +213,8 @@ export function resultName(kind, options, traffic) {
 
 /** @param {State} state @param {NetworkStep} step */
 function arrive(state, step) {
-  if (step.opening !== state.step.opening) Object.assign(state, { look: null, first: null });
+  if (step.opening !== state.step.opening)
+    Object.assign(state, { look: null, first: null, by: "", list: "scan" });
   state.step = step;
 }
 

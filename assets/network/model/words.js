@@ -2,6 +2,7 @@
 import { amount, counted } from "./numbers.js";
 
 const POWERS = "⁰¹²³⁴⁵⁶⁷⁸⁹";
+const MARKS = new Map(Object.entries({ seconds: "s", minutes: "min", hours: "h" }));
 
 /** @param {string} text */
 export function short(text, most = 28) {
@@ -34,7 +35,12 @@ export function formula({ a, b, power = 1, capacity }) {
 
 /** @param {number} value @param {string} unit */
 export function timeText(value, unit, digits = 4) {
-  return amount(value, digits) + (unit ? " min" : "");
+  return amount(value, digits) + unitMark(unit);
+}
+
+/** What follows a time, such as " min". @param {string} unit */
+export function unitMark(unit) {
+  return unit && ` ${MARKS.get(unit) ?? unit}`;
 }
 
 /** @param {number} value */
@@ -73,7 +79,7 @@ export function roadTip({ net, unit }, index, frame, row) {
   if (row?.verdict === "essential") lines.push("Some trips have no other route");
   if (row?.change && ["harms", "helps"].includes(row.verdict)) {
     lines.push(
-      `Closing it ${row.change < 0 ? "saves" : "costs"} ${amount(Math.abs(row.change), 6)} in all`,
+      `Closing ${row.roads.length > 1 ? (row.roads.length > 2 ? "its street" : "it both ways") : "it"} ${row.change < 0 ? "saves" : "costs"} ${timeText(Math.abs(row.change), unit, 6)} in all`,
     );
   }
   return lines.join("\n");
@@ -90,22 +96,4 @@ export function placeNote({ roads, trips }, id) {
       ? ` Trips: ${amount(leaving, 6)} from here, ${amount(arriving, 6)} to here.`
       : "";
   return `It has ${counted(touching, "road")}.${ends}`;
-}
-
-/**
- * What a scan has found, so far or in the end.
- * @param {Scan} scan @param {number} roads in the network @param {boolean} running
- */
-export function scanNote({ rows, todo }, roads, running) {
-  const count = (/** @type {string} */ verdict) => rows.filter((x) => x.verdict === verdict).length;
-  const [harmful, unsure] = [count("harms"), count("unsure")];
-  if (todo.length) {
-    const tried = `${amount(rows.length)} of ${counted(roads, "road")} tried`;
-    return `${running ? "Closing each in turn" : "Stopped"}: ${tried}, ${harmful || "none"} harmful so far.`;
-  }
-  const doubt = unsure ? ` ${counted(unsure, "road")} could not be judged.` : "";
-  if (!harmful)
-    return `None${unsure ? " was found" : ": closing any one road saves no time"}.${doubt}`;
-  const found = `${harmful} of ${counted(roads, "road")} ${harmful === 1 ? "does" : "do"} harm.`;
-  return `${found}${harmful > 1 ? " Each saving is for that road closed alone." : ""}${doubt}`;
 }

@@ -8,7 +8,7 @@ import { roadField } from "../model/cells.js";
 import * as edits from "../model/edits.js";
 import { Mistake, median, readNumber, roundUp } from "../model/numbers.js";
 import { edit, frameOnScreen, NOTHING } from "../model/state.js";
-import { formula, placeNote, roadsTitle, short, summary } from "../model/words.js";
+import { formula, placeNote, roadsTitle, short, summary, unitMark } from "../model/words.js";
 
 /** @typedef {import("../model/state.js").State} State */
 
@@ -166,6 +166,11 @@ function showTitles({ net, unit, chosen: { roads, place, pair } }) {
   for (const name of ["nothing", "road", "place", "pair"]) {
     setAttribute(byId(`${name}-panel`), "hidden", name === kind ? null : "");
   }
+  // A file's own unit must not be renamed by a press.
+  const isKnown = unit && (unit !== "minutes" || net.estimate);
+  setAttribute(byId("in-minutes"), "hidden", isKnown ? "" : null);
+  const isWeighed = net.roads.some(({ toll, length }) => toll || length);
+  setAttribute(byId("weights"), "hidden", isWeighed ? null : "");
   if (place) {
     setText("place-title", "Place");
     setText("place-note", placeNote(net, place));
@@ -173,7 +178,7 @@ function showTitles({ net, unit, chosen: { roads, place, pair } }) {
     setText("pair-title", `Trips from ${short(pair[0])} to ${short(pair[1])}`);
   } else if (roads.length) {
     const road = net.roads[roads[0]];
-    const time = formula(road) + (unit ? " min" : "");
+    const time = formula(road) + unitMark(unit);
     const rule = time + (road.a ? " with x trips." : ", whatever the traffic.");
     setText("road-title", roadsTitle(roads.map((index) => net.roads[index])));
     setText(

@@ -2,13 +2,15 @@
 import { byId, setAttribute, setText } from "../../shared/dom.js";
 import { announce, dropNotice, notify } from "../../shared/messages.js";
 import { roadsDigest } from "../model/digest.js";
-import { hasStarted, trafficKey } from "../model/state.js";
-import { short } from "../model/words.js";
+import { areNew } from "../model/results.js";
+import { hasStarted, isStudied, trafficKey } from "../model/state.js";
+import { short, unitMark } from "../model/words.js";
 import { follower } from "../server/follower.js";
 import { BUSY } from "../server/server.js";
 import { showRows } from "./lists.js";
 
 const STALE_MS = 500; // of waiting for one frame, after which the results fade
+const LISTED_PAIRS = 3;
 const ANNOUNCE_MS = 600;
 const WORKING = "Working out the best tolls and the price of anarchy…";
 export const CALM_MS = 300; // what is slower than a frame waits for the hand to rest
@@ -26,7 +28,14 @@ export function startResults({ state, changed }, draw) {
       const { roads, pair } = step.chosen;
       const before = show === "edits" && step.before && trafficKey(step.before);
       return hasStarted(state)
-        ? JSON.stringify([roads, pair, show, step.unit, roadsDigest(step.net.roads)]) +
+        ? JSON.stringify([
+            roads,
+            pair,
+            show,
+            areNew(step),
+            step.unit,
+            roadsDigest(step.net.roads),
+          ]) +
             trafficKey(step) +
             before
         : null;
@@ -38,6 +47,7 @@ export function startResults({ state, changed }, draw) {
         roads,
         pair,
         view: show,
+        is_new: areNew(step),
         unit: step.unit,
         before: show === "edits" ? step.before : null,
       };
@@ -59,8 +69,8 @@ export function startResults({ state, changed }, draw) {
 
   /** @type {ReturnType<typeof follower<{price: string, note: string}>>} */
   const anarchy = follower(state, "anarchy", {
-    key: () => (isSolved() ? trafficKey(state.step) : null),
-    request: () => ({}),
+    key: () => (isSolved() ? `${trafficKey(state.step)} ${state.step.unit}` : null),
+    request: () => ({ unit: state.step.unit }),
     answer({ price, note }) {
       setText("network-anarchy", `Price of anarchy ${price}`);
       setText("anarchy-note", note);
@@ -117,7 +127,17 @@ export function startResults({ state, changed }, draw) {
     }
     const { roads, pair } = state.step.chosen;
     setAttribute(byId("routes-card"), "hidden", pair && hasFlows ? null : "");
-    setAttribute(byId("gains-card"), "hidden", roads.length && hasFlows ? null : "");
+    const isAsked = roads.length || (state.show === "edits" && !pair);
+    const hasPayers = isAsked && state.answer?.frame.texts["gains-heading"];
+    setAttribute(byId("gains-card"), "hidden", hasPayers ? null : "");
+    // A few pairs are all in the list.
+    const hasMore = state.step.net.trips.length > LISTED_PAIRS || isStudied(state);
+    setAttribute(
+      byId("gains-files"),
+      "hidden",
+      hasMore && state.answer?.frame.gains.length ? null : "",
+    );
+    setText("total-title", ["Total time", state.step.unit].filter(Boolean).join(", "));
   }
 
   showOnly("Solving…");
@@ -125,30 +145,22 @@ export function startResults({ state, changed }, draw) {
 }
 
 /** @param {Frame} frame @param {NetworkStep} step @param {string} view */
-function show({ texts, tone, gains, routes }, { net, chosen, about, scale, tolls, unit }, view) {
+function show({ texts, tone, gains, routes }, { about, scale, tolls, unit }, view) {
   const { "network-total": total, ...rest } = texts;
   showTotal(total);
   for (const [id, text] of Object.entries(rest)) setText(id, text);
-  const minutes = unit ? " min" : "";
   if (about && scale === 1 && !tolls && view === "flow") setText("caption", about);
   setAttribute(byId("result"), "data-tone", tone);
-  const isMany = chosen.roads.length > 1;
-  setText(
-    "gains-heading",
-    chosen.roads.every((index) => net.roads[index].closed)
-      ? `Who gains with ${isMany ? "them" : "it"} closed`
-      : `Who gains if ${isMany ? "they close" : "it closes"}`,
-  );
   showRows(
     "gains",
-    gains.map(({ pair: [from, to], trips, change }) => ({
-      cells: [`${short(from)} → ${short(to)}`, trips, change + minutes],
+    gains.map(({ pair: [from, to], names, trips, change }) => ({
+      cells: [names.map((name) => short(name, 40)).join(" → "), trips, change],
       data: { action: "pair", from, to },
     })),
   );
   showRows(
     "routes",
-    routes.map(({ via, trips, time }) => ({ cells: [via, trips, time + minutes] })),
+    routes.map(({ via, trips, time }) => ({ cells: [via, trips, time + unitMark(unit)] })),
   );
 }
 

@@ -74,7 +74,8 @@ export function startWatch({ state, changed }, positions) {
       blank("");
       chart.forget();
     }
-    setAttribute(byId("to-watch"), "hidden", chosen.roads.length && isSolved() ? null : "");
+    const isOffered = chosen.roads.length && state.answer?.frame.canWatch;
+    setAttribute(byId("to-watch"), "hidden", isOffered ? null : "");
     setAttribute(byId("player"), "hidden", isWanted() && !refusal() ? null : "");
     setBusy("watch", !isCurrent());
     setText("watch-subject", advice());

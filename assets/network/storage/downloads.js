@@ -6,12 +6,14 @@ import { saveBlob } from "../../shared/files.js";
 import { isRefusal } from "../../shared/gate.js";
 import { notify } from "../../shared/messages.js";
 import { versionOf } from "../model/edits.js";
-import { amount } from "../model/numbers.js";
-import { latestResult } from "../model/results.js";
+import { areNew, latestResult } from "../model/results.js";
+import { isDone } from "../model/scan.js";
+import { isSmall, wayOf } from "../model/state.js";
 import { summary } from "../model/words.js";
 import { askInTurn, BUSY } from "../server/server.js";
 import { fileName, snippet, stemOf } from "./python.js";
 
+const STUDY_FILE = /^(report|streets|study)\./;
 const SLOW_MS = 500;
 const PATIENCE_MS = 5000; // beyond the server's own limit
 
@@ -19,40 +21,24 @@ const PATIENCE_MS = 5000; // beyond the server's own limit
 const downloaded = new Set();
 
 /** @param {import("../model/state.js").App} app @param {DOMStringMap} file its button's */
-export async function download({ state, given }, { name = "", template }) {
+export async function download({ state, given }, { name: wanted = "", template }) {
   const { step } = state;
-  const result = latestResult(state, "scan");
-  /** @type {Scan | undefined} */
-  const scan = result?.value;
   const isTemplate = template !== undefined;
-  const isScan = name.startsWith("scan.");
   // The browser has all of this one, so it can be saved while the server is away.
-  if (name === "network.json") return saveNetwork(step);
-  if (isScan && !scan) return notify("There is no scan yet. Press Find harmful roads first.");
-  const isNetwork = name.startsWith("network.");
-  const traffic = isScan && result && !result.isCurrent ? result.traffic : step;
-  const network = isNetwork ? { net: step.net, scale: 1, tolls: false } : traffic;
-  const rows = isScan ? [...(scan?.rows ?? [])].sort((one, other) => one.road - other.road) : [];
+  if (wanted === "network.json") return saveNetwork(step);
+  const order = isTemplate ? { request: { name: wanted }, remarks: [] } : orderOf(state, wanted);
+  if (!order) return notify("There is no study yet. Press Find harmful roads first.");
+  const { name } = order.request;
   const signal = AbortSignal.timeout(1000 * given.seconds + PATIENCE_MS);
-  const request = {
-    name,
-    rows,
-    roads: name === "circuit.cir" ? step.chosen.roads : [],
-    signal,
-    ...(isTemplate ? {} : { network }),
-  };
+  const request = { ...order.request, signal };
   const slow = setTimeout(notify, SLOW_MS, "Preparing the download…");
   try {
     /** @type {Blob | {refused: Refusal}} */
     const reply = await askInTurn("export", request, () => notify(BUSY));
     if (isRefusal(reply)) return notify(`Nothing was downloaded. ${reply.refused.message}`);
     saveBlob(reply, isTemplate ? name : `${stemOf(step.net)}_${name}`);
-    if (isNetwork) sayWhatIsLeftOut(step);
-    const remarks = [
-      traffic !== step && "The file is of the network as it was when it was searched.",
-      scan?.todo.length && `The file lacks the ${amount(scan.todo.length)} roads not yet tried.`,
-    ].filter(Boolean);
-    if (isScan && remarks.length) notify(remarks.join(" "));
+    if (name.startsWith("network.")) sayWhatIsLeftOut(step);
+    if (order.remarks.length) notify(order.remarks.join(" "));
   } catch (error) {
     const cause =
       signal.aborted || !(error instanceof Error) ? "The server did not answer." : error.message;
@@ -60,6 +46,39 @@ export async function download({ state, given }, { name = "", template }) {
   } finally {
     clearTimeout(slow);
   }
+}
+
+/**
+ * What to ask the server for, and what to tell the user of the file. Null if it needs a study.
+ * @param {import("../model/state.js").State} state @param {string} name
+ * @returns {{request: Spec & {name: string}, remarks: string[]} | null}
+ */
+function orderOf(state, name) {
+  const { step, show } = state;
+  if (name.startsWith("network."))
+    return { request: { name, network: { net: step.net, scale: 1, tolls: false } }, remarks: [] };
+  if (!STUDY_FILE.test(name)) {
+    const before = show === "edits" ? step.before : null;
+    const change = { roads: step.chosen.roads, is_new: areNew(step), view: show, before };
+    return { request: { name, network: step, ...change }, remarks: [] };
+  }
+  const [by, notes] = [wayOf(state), latestResult(state, "notes")?.value ?? []];
+  // The server studies a small network in a moment.
+  if (isSmall(step.net)) return { request: { name, network: step, by, notes }, remarks: [] };
+  const result = latestResult(state, "scan", by);
+  if (!result) return null;
+  /** @type {Scan} */
+  const scan = result.value;
+  const remarks = [
+    result.isCurrent ? "" : "The file is of the network as it was when it was searched.",
+    isDone(scan) || (scan.stored && !scan.untried) ? "" : "The search is not finished.",
+  ].filter(Boolean);
+  // A new name changes no traffic, but it can change which roads are one street.
+  const network = result.isCurrent && by !== "street" ? step : result.traffic;
+  if (!scan.stored) return { request: { name, network, by, notes, resume: scan.saved }, remarks };
+  if (!name.startsWith("streets.")) return null;
+  const rows = [...scan.stored].sort((one, other) => one.road - other.road);
+  return { request: { name: name.replace("streets", "scan"), network, rows }, remarks };
 }
 
 /** A network's file has its own trips and tolls. @param {Traffic} traffic */

@@ -48,7 +48,7 @@ export function writeOptions({ step, show, look }) {
     to,
     demand: step.scale === 1 ? "" : String(step.scale),
     tolls: step.tolls ? "1" : "",
-    unit: step.example ? "" : step.unit,
+    unit: step.example || step.unit !== "minutes" ? "" : step.unit,
     look: look?.map((value) => Number(value.toPrecision(8))).join() ?? "",
   };
   return Object.fromEntries(Object.entries(options).filter(([, text]) => text));

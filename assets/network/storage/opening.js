@@ -135,6 +135,7 @@ export function startOpening(app, fit) {
     let notes = opened.notes;
     if (way === "open") {
       arrive(opened, "", true);
+      keepResult(state, "notes", state.step, notes); // for a study's report
       // Its streets can be read again with other defaults, on a later visit too.
       if (opened.isExtract) keepResult(state, "source", state.step, batch);
     } else if (way === "add") {

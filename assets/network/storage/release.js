@@ -1,6 +1,7 @@
 // The work that version 1.1 kept in a tab's session storage.
 import { byEnds, lastNumber, withIdsOf } from "../model/ids.js";
 import { keepResult } from "../model/results.js";
+import { fromStored } from "../model/scan.js";
 import { move, newState, take, workOf } from "../model/state.js";
 
 /**
@@ -31,7 +32,7 @@ export function takenOver({ lists, past, present, future, scan, show, look }) {
     }
     if (opening !== present.opening) return workOf(state);
     for (const _ of steps.slice(steps.indexOf(present) + 1)) move(state, "undo");
-    if (scan) keepResult(state, "scan", state.step, scan, { progress: scan.rows.length });
+    if (scan) keepResult(state, "scan", state.step, fromStored(scan), { options: "road" });
     return { ...workOf(state), show, look };
   });
   return { works, at: openings.indexOf(present.opening) };

@@ -12,7 +12,7 @@ def new_road_color(times: Switching, theme: Theme) -> str:
 
 
 def story(times: Switching, unit: str = "") -> str:
-    """The chart in two sentences."""
+    """The chart in a few sentences."""
     road = "the new road, with its toll," if times.toll else "the new road"
     if times.equilibrium_share == 0:
         return f"Nobody moves over: even when empty, {road} is no better than the old routes."
@@ -24,6 +24,12 @@ def story(times: Switching, unit: str = "") -> str:
             moves = f"Drivers move to {road} until no others would gain: {share} of them."
     trip = "The average trip" if times.toll or times.several_pairs else "Every trip"
     unit = f" {unit}" if unit else ""
+    if times.several_pairs:
+        # The chart shows only those who move, and they can gain while the others lose more.
+        (was, *_), (_, now, _) = times.times(0), times.times(times.equilibrium_share)
+        now_text, was_text = distinct_texts(now, was)
+        moves += f" In the chart, they then take {now_text}{unit}, against {was_text} before."
+        trip = "With everybody else's, the average trip"
     if not times.change:
         return f"{moves} {trip} then takes {distinct_texts(times.before)[0]}{unit}, as before."
     after, before = distinct_texts(times.after, times.before)

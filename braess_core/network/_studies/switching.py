@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -109,6 +110,19 @@ def switching(
     return times, states[:shown]
 
 
+def can_switch(ratio: BraessRatio) -> bool:
+    """Whether `switching` would take one of the ratio's roads. It needs no solve."""
+    if ratio.without_roads is None:
+        return False
+    for road in ratio.roads:
+        with suppress(InputError):
+            _check_explained(ratio.with_roads.network, road)
+            if not ratio.with_roads.flows[road]:
+                _likeliest(ratio.without_roads, road)
+            return True
+    return False
+
+
 def driver_routes(state: Held, count: int) -> list[list[int]]:
     """The roads of `count` drivers, who stand for equal shares of the trips that use a road.
 
@@ -137,14 +151,17 @@ def _subject(ratio: BraessRatio) -> tuple[int, Equilibrium]:
     if ratio.without_roads is None:
         raise InputError("road", "Some trips have no other route, so there is no “before” to show.")
     [road] = ratio.roads
-    network = ratio.with_roads.network
+    _check_explained(ratio.with_roads.network, road)
+    return road, ratio.without_roads
+
+
+def _check_explained(network: Network, road: int) -> None:
     if network.banned_turns:  # a trip is cut in two at the road, which would forget its turns
         raise InputError("network", "Play and its chart are for networks with no banned turns.")
     others = (i for i, each in enumerate(network.roads) if i != road and not each.closed)
     if np.any(np.take(_charges(network), list(others))):
         problem = "Tolls or lengths on other roads steer these drivers"
         raise InputError("toll", f"{problem}, so a chart of times would not explain their choice.")
-    return road, ratio.without_roads
 
 
 def _charges(network: Network) -> list[float]:

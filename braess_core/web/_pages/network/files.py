@@ -28,12 +28,17 @@ from braess_core.io._network.write import as_bytes
 from braess_core.io._text import json_text
 
 from .job import Job
+from .pays import impact_for_files
+from .scan import study_for_files
 
 DOWNLOADS = (
     *("network.json", "network.csv.zip", "network.tntp.zip"),
-    *("flows.csv", "trip-times.csv", "optimum.csv", "scan.csv", "circuit.cir"),
-    *("network.geojson", "flows.geojson", "optimum.geojson", "scan.geojson"),
+    *("flows.csv", "trip-times.csv", "optimum.csv", "circuit.cir"),
+    *("network.geojson", "flows.geojson", "optimum.geojson"),
 )
+STUDY_FILES = ("report.html", "streets.csv", "streets.geojson", "study.zip")
+CHANGE_FILES = ("who-pays.csv", "traffic.csv", "traffic.geojson")
+_STORED_SCAN = ("scan.csv", "scan.geojson")  # version 1.1 kept too little of a scan for a study
 # Those that the page has no control of its own for, or that an extract may need to be read at all.
 OPTIONS = {
     **{name: text for name, text in TYPED.items() if name != "column"},
@@ -124,7 +129,7 @@ def layout(job: Job) -> Spec:
 
 def export(job: Job) -> bytes:
     name = job.question.name
-    if name not in DOWNLOADS:
+    if name not in (*DOWNLOADS, *STUDY_FILES, *CHANGE_FILES, *_STORED_SCAN):
         if name not in (templates := samples()):
             raise refuse("name", "one of the page's downloads", name)
         return as_bytes(name, templates[name])
@@ -138,6 +143,11 @@ def export(job: Job) -> bytes:
             return form.download(job.optimum())
         case "ratio":
             return _circuit(job)
+        case "study":
+            content = form.write(*study_for_files(job))
+            return content if isinstance(content, bytes) else as_bytes(name, content)
+        case "who-pays":
+            return form.download(impact_for_files(job))
     try:
         rows = _ROWS.validate_python(job.question.rows)
     except ValidationError:

@@ -1,7 +1,6 @@
 """What the page shows of one network: its equilibrium, one view of it, and the selection."""
 
 from functools import cache
-from itertools import zip_longest
 
 import numpy as np
 
@@ -11,11 +10,10 @@ from braess_core.figures._common.style import THEMES, Spec
 from braess_core.figures._network import views
 from braess_core.io._network.account import doubts
 
-from . import words
-from .job import Job
+from . import pays, watch, words
+from .job import Job, kept
 
 _ROUTES = 5
-_PAIRS = 3  # listed among those that gain, and among those that lose
 
 
 def frame(job: Job) -> Spec:
@@ -32,14 +30,17 @@ def frame(job: Job) -> Spec:
     ratio = job.ratio() if question.roads else None
     view, caption = _view(job, result, ratio)
     excess = None if ratio is None or ratio.ratio is None else ratio.ratio - 1
+    retolled = _retolled(job, ratio) if ratio and job.source.tolls else None
+    headline = words.headline(result, ratio, question.unit, question.is_new, retolled)
+    payers, gains = pays.who_pays(job)
     return {
         "texts": {
             "network-total": words.seven_digits(result.total_time),
-            "verdict": " ".join([words.headline(result, ratio, question.unit), *doubts(result)]),
+            "verdict": " ".join([headline, *doubts(result)]),
             "network-ratio": "" if excess is None else f"Braess Ratio {_ratio_text(excess)}",
             "network-facts": words.facts(result),
             "caption": caption,
-            "gains-note": words.gains(ratio) if ratio else "",
+            **payers,
             "routes-note": words.routes_note(result, question.pair, question.unit),
         },
         "tone": ratio.verdict if ratio else "neutral",
@@ -49,16 +50,28 @@ def frame(job: Job) -> Spec:
         "meanTime": result.mean_time,
         "tolls": job.optimum().tolls if job.source.tolls else None,
         "view": vars(view) | {"colors": _colors(view.palette), "widths": view.widths.round(3)},
-        "gains": _gains(ratio) if ratio else [],
+        "gains": gains,
+        "canWatch": ratio is not None and watch.is_possible(ratio),
         "routes": _routes(result, question.pair) if question.pair else [],
     }
 
 
 def _unsolved(problem: str) -> Spec:
-    blank = ("network-ratio", "network-facts", "caption", "gains-note", "routes-note")
+    blank = ("network-ratio", "network-facts", "caption", "routes-note", *pays.TEXTS)
     texts = dict.fromkeys(blank, "") | {"network-total": "–", "verdict": problem}
     nothing = dict.fromkeys(("ratio", "flows", "times", "meanTime", "tolls", "view"))
     return {"texts": texts, "tone": "neutral", "gains": [], "routes": [], **nothing}
+
+
+def _retolled(job: Job, ratio: nw.BraessRatio) -> nw.Optimum | None:
+    """Where Close or Reopen leads while the best tolls are on, since it sets them anew."""
+    if ratio.without_roads is None:
+        return None
+    network, roads = job.network(), ratio.roads
+    is_closed = all(network.roads[road].closed for road in roads)
+    other = network.with_open(*roads) if is_closed else network.with_closed(*roads)
+    key = ("retolled", job.source.key, *roads)
+    return kept(key, lambda: nw.optimum(other, start=job.equilibrium(), stop=job.is_late))
 
 
 def _ratio_text(excess: float) -> str:
@@ -89,6 +102,10 @@ def _view(
             return flows, "Select a road to see where its trips go when it closes."
         case "closure" if ratio and ratio.without_roads is None:
             return flows, "Some trips would have no route, so this shows the present flow."
+        case "closure" if ratio and ratio.without_roads and job.question.is_new:
+            flows_then = ratio.without_roads.flows
+            view = views.change_view(flows_then, ratio.with_roads.flows, "Change in flow if built")
+            return view, f"How flows change on building {words.road_names(ratio)}."
         case "closure" if ratio and ratio.without_roads:
             view = views.change_view(ratio.with_roads.flows, ratio.without_roads.flows)
             return view, f"How flows change on closing {words.road_names(ratio)}."
@@ -98,39 +115,11 @@ def _view(
 
 
 def _edits(job: Job, result: nw.Equilibrium) -> tuple[views.RoadView, str] | None:
-    try:
-        before = job.equilibrium(job.question.before)
-    except nw.NoRouteError:
+    if (before := pays.before_edits(job)) is None:
         return None
-    if words.lacking(before.network):
-        return None
-    was = before.network.roads.indices(result.network.roads.column("id"))
-    flows = np.where(was >= 0, before.flows[was], 0.0)
+    flows = pays.earlier_flows(before, result)
     view = views.change_view(flows, result.flows, "Change in flow from your edits")
-    return view, words.edits_caption(before, result)
-
-
-def _gains(ratio: nw.BraessRatio) -> list[Spec]:
-    """The pairs that gain most in all when the roads close, and those that lose most.
-
-    They alternate, so that a short card shows both kinds.
-    """
-    changes = words.felt_changes(ratio)
-    network = ratio.with_roads.network
-    totals = changes * network.demand
-    order = np.argsort(totals, kind="stable")
-    gainers = [i for i in order[:_PAIRS] if totals[i] < 0]
-    losers = [i for i in order[::-1][:_PAIRS] if totals[i] > 0]
-    rows = [i for both in zip_longest(gainers, losers) for i in both if i is not None]
-    return [
-        {
-            "pair": [network.places[end].id for end in network.pair_ends[row]],
-            "trips": amount_text(network.demand[row]),
-            "change": f"{'gains' if changes[row] < 0 else 'loses'} "
-            + amount_text(abs(changes[row]), 3),
-        }
-        for row in rows
-    ]
+    return view, words.edits_caption(before, result, job.question.unit)
 
 
 def _routes(result: nw.Equilibrium, pair: tuple[str, str]) -> list[Spec]:

@@ -11,7 +11,7 @@ from math import inf
 from time import monotonic
 from typing import Annotated, Any, Literal, TypeVar
 
-from pydantic import BaseModel, Field, FiniteFloat, NonNegativeInt
+from pydantic import BaseModel, Field, FiniteFloat, NonNegativeInt, PositiveInt
 
 from braess_core import network as nw
 from braess_core._base.errors import InputError
@@ -21,6 +21,7 @@ from braess_core.io._network.part import Limits
 from braess_core.network._results.equilibrium import equilibrium
 from braess_core.network._solver.assign import GAP
 from braess_core.network._solver.limits import Clock
+from braess_core.network._streets.candidates import By
 from braess_core.network._studies.ratio import compare, with_roads_open
 from braess_core.web._lanes import Request
 
@@ -60,11 +61,17 @@ class Question(Request):
     view: View = "flow"
     roads: list[NonNegativeInt] = Field(default_factory=list, max_length=1000)
     pair: tuple[str, str] | None = None
-    unit: Literal["", "minutes"] = ""
+    is_new: bool = False  # whether the user drew the selected roads
+    unit: str = Field("", max_length=40)  # of time
     name: str = Field("", max_length=200)  # of an example or a download
     link: str = Field("", max_length=2000)  # Explore's
-    quick: bool = False  # as for a scan
-    rows: list[Any] = Field(default_factory=list)  # of a scan to download
+    by: By = "road"
+    rates: bool = False  # whether a scan goes on to test its findings
+    resume: dict[str, Any] | None = None  # what a study has saved
+    notes: list[str] = Field(default_factory=list)  # of the reading, for a report
+    rows: list[Any] = Field(default_factory=list)  # of a scan that version 1.1 stored, to download
+    seconds: PositiveInt = 20  # for a search that cannot be resumed
+    longest: FiniteFloat | None = None  # of a new road
     options: dict[str, str] = Field(default_factory=dict, max_length=30)  # on how to read files
     columns: dict[str, str] = Field(default_factory=dict, max_length=200)  # matched by the user
 

@@ -25,8 +25,8 @@ from braess_core.web._pages.widgets import (
 )
 from braess_core.web._settings import Settings
 
-from . import map, watch
-from .files import DOWNLOADS, OPTIONS
+from . import lists, map, watch
+from .files import DOWNLOADS, OPTIONS, STUDY_FILES
 
 _KEYS = ("example", "net", "grid", "kept", "show", "road", "from", "to", "demand", "tolls", "unit")
 _FOLDS = {"tables": "Tables", "files": "Templates", "take-away": "Downloads"}
@@ -48,7 +48,7 @@ def layout(settings: Settings, keys: Mapping[str, str]) -> Component:
         "options": OPTIONS,
         "defaults": {name: asdict(row) for name, row in STREET_DEFAULTS.items()},
     }
-    side = html.Div([_curve(), _routes(), _scan(), _gains(), _seen()], id="network-side")
+    side = html.Div([_curve(), *lists.layout()], id="network-side")
     folds = [_watch(), _tables(), _files(settings), _take_away()]
     return html.Div(
         [
@@ -83,7 +83,7 @@ def _slid(key: str, title: str, high: float = 200, step: float = 1, value: float
 
 
 def _result() -> Component:
-    total = [html.Span("Total time"), html.Strong(id="network-total")]
+    total = [html.Span("Total time", id="total-title"), html.Strong(id="network-total")]
     facts: list[Component] = [html.Span(id=f"network-{x}") for x in ("ratio", "anarchy", "facts")]
     watch_it = html.A("Watch it", id="to-watch", href="#watch", hidden=True)
     facts.insert(0, button("", action="estimate", id="estimated", hidden=True))
@@ -129,11 +129,18 @@ def _controls() -> Component:
         ),
         html.Div([upload, button("Your networks", action="saved")], id="sources"),
     ]
+    weights = [
+        html.Summary("Weights of tolls and length"),
+        _note("Drivers choose routes by time, plus each road's toll and length times these."),
+        _field("toll_weight", "Toll weight"),
+        _field("length_weight", "Length weight"),
+    ]
     whole = [
         html.Legend("All trips"),
         _slid("demand", "Demand, times the trips", 3, 0.01, 1),
         _row(button("Charge the best tolls", toggle="tolls")),
         _note(name="anarchy-note"),
+        html.Details(weights, id="weights", hidden=True),
     ]
     selection = html.Div([_nothing(), _road(), _place(), _pair()], id="selection")
     history = [button(text, "quiet", action=text.lower()) for text in ("Undo", "Redo")]
@@ -155,7 +162,7 @@ def _panel(name: str, *children: Component) -> Component:
 
 
 def _nothing() -> Component:
-    unit = _row(button("Times are in minutes", toggle="minutes"))
+    unit = _row(button("Times are in minutes", toggle="minutes", id="in-minutes"))
     return _panel("nothing", _note(name="nothing-note"), unit)
 
 
@@ -208,37 +215,6 @@ def _curve() -> Component:
     return card("demand", "Ratio against demand", below=below)
 
 
-def _listing(
-    name: str, title: str, header: list[str], *above: Component, hidden: bool = False
-) -> Component:
-    head = html.Thead(html.Tr([html.Th(text, scope="col") for text in header]))
-    rows = html.Div(html.Table([head, html.Tbody(id=f"{name}-rows")]), className="rows")
-    return html.Section(
-        [html.H2(title, id=f"{name}-heading"), *above, _note(name=f"{name}-note"), rows],
-        id=f"{name}-card",
-        className="card listing",
-        hidden=hidden,
-        **attrs(aria_label=title),
-    )
-
-
-def _routes() -> Component:
-    return _listing("routes", "Routes", ["Route", "Trips", "Time"])
-
-
-def _gains() -> Component:
-    return _listing("gains", "Who gains if it closes", ["Pair", "Trips", "Each trip"])
-
-
-def _seen() -> Component:
-    return _listing("seen", "Roads in view", ["Road", "Value"], hidden=True)
-
-
-def _scan() -> Component:
-    bar = html.Progress(id="scan-progress", max="1", value="0", **attrs(aria_label="Roads tried"))
-    return _listing("scan", "Harmful roads", ["Road", "Closing saves", "Share"], bar)
-
-
 def _watch() -> Component:
     return fold("watch", "Watch it happen: why drivers take the selected road", *watch.layout())
 
@@ -258,11 +234,7 @@ def _tables() -> Component:
         "its header row replaces the roads, the trips or the positions. Arrow keys and Enter move "
         "up and down."
     )
-    settings = [
-        _field("network-name", "Title", wide=True),
-        _field("toll_weight", "Time that a unit of toll is worth"),
-        _field("length_weight", "Time that a unit of length is worth"),
-    ]
+    settings = [_field("network-name", "Title", wide=True)]
     return fold(
         "tables",
         "Tables: roads, places and trips",
@@ -298,7 +270,8 @@ def _sample_names() -> list[str]:
 
 
 def _take_away() -> Component:
-    files = [button(NETWORK_FORMATS[x].title, action="download", name=x) for x in DOWNLOADS]
+    names = (*DOWNLOADS, *STUDY_FILES)
+    files = [button(NETWORK_FORMATS[x].title, action="download", name=x) for x in names]
     return fold(
         "take-away",
         "Take it away: data and Python",

@@ -22,7 +22,7 @@ from braess_core.web._api.network import network_limits, read_body
 from braess_core.web._lanes import NOT_OURS, REFUSED, as_json, refusal
 from braess_core.web._services import Services
 
-from . import files, frame, studies, watch
+from . import files, frame, plans, scan, studies, watch
 from .job import Job, Question, digest
 
 
@@ -40,7 +40,10 @@ _TASKS = {
     "anarchy": _Task(studies.anarchy, 60),
     "curve": _Task(studies.curve, 2, 0.8),
     "watch": _Task(watch.watch, 8, 0.8),
-    "scan": _Task(studies.scan, 8),
+    "scan": _Task(scan.scan, 12),
+    "plan": _Task(plans.plan, 60),
+    "best-set": _Task(plans.best_set, 0),
+    "new-roads": _Task(plans.new_roads, 0),
     "layout": _Task(files.layout, 30),
     "open": _Task(files.open_network, 250),
     "estimate": _Task(files.estimate, 0),

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from time import monotonic
 
 import numpy as np
 
@@ -10,9 +9,6 @@ from braess_core import network as nw
 from braess_core._base.numbers import ratio_text
 from braess_core.figures._charts.network_curve import demand_box, demand_figure
 from braess_core.figures._common.style import Spec
-from braess_core.network._solver.limits import Clock
-from braess_core.network._studies.closing import suspicion_ranks
-from braess_core.web._jobs.workers import SLICE_SECONDS
 
 from . import words
 from .job import Job, kept
@@ -28,7 +24,7 @@ def anarchy(job: Job) -> Spec:
     text = ratio_text(price if abs(price) > 1e-9 else 0) if np.isfinite(price) else "infinite"
     if job.source.tolls:
         text += " before the tolls"
-    return {"price": text, "note": words.anarchy(best, job.source.tolls)}
+    return {"price": text, "note": words.anarchy(best, job.source.tolls, job.question.unit)}
 
 
 def curve(job: Job) -> Spec:
@@ -65,32 +61,3 @@ def _with_peaks(coarse: nw.RatioCurve, stop: Callable[[], bool]) -> nw.RatioCurv
     fine = nw.ratio_curve(coarse.network, coarse.roads, inner, precision=1, stop=stop)
     scales, first = np.unique(np.append(coarse.scales, fine.scales), return_index=True)
     return replace(coarse, scales=scales, ratios=np.append(coarse.ratios, fine.ratios)[first])
-
-
-def scan(job: Job) -> Spec:
-    """One slice: the roads asked for, or as many as fit. With none asked for, the plan.
-
-    The browser keeps the rows and the plan, so any process can take the next slice.
-    """
-    base = job.baseline()
-    network, todo = base.network, job.question.roads
-    plan = None
-    if not todo:
-        order = np.argsort(suspicion_ranks(base, Clock(stop=job.is_late)), kind="stable").tolist()
-        plan = [road for road in order if base.flows[road]]
-        todo = [road for road in order if not base.flows[road]]
-        todo += plan if len(network.roads) <= _FEW_ROADS else []
-    found: list[nw.Closure] = []
-    end = monotonic() + SLICE_SECONDS
-    rows = nw.scan(
-        network,
-        todo,
-        quick=job.question.quick,
-        start=base,
-        workers=1,
-        on_row=found.append,
-        stop=lambda: job.is_late() or (bool(found) and monotonic() > end),
-    )
-    if todo and not rows:
-        raise nw.StoppedError
-    return {"plan": plan, "total": base.total_time, "rows": rows.rows}

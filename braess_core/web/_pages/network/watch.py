@@ -3,11 +3,12 @@
 from dash import html
 from dash.development.base_component import Component
 
+from braess_core import network as nw
 from braess_core._base.errors import InputError
 from braess_core.figures._charts.switching import story, switching_figure
 from braess_core.figures._common.style import Spec
 from braess_core.figures._film import network_film
-from braess_core.network._studies.switching import driver_routes, switching
+from braess_core.network._studies.switching import can_switch, driver_routes, switching
 from braess_core.web._pages import player
 
 from .job import Job
@@ -23,9 +24,17 @@ def layout() -> list[Component]:
     return [html.P(id="watch-subject", role="status"), choices, player.layout()]
 
 
+def is_possible(ratio: nw.BraessRatio) -> bool:
+    """Whether there is something to watch for one of the roads, so that it is worth offering."""
+    return _fits(ratio.with_roads.network) and can_switch(ratio)
+
+
+def _fits(network: nw.Network) -> bool:
+    return len(network.roads) <= MOST_ROADS and len(network.trips) <= MOST_PAIRS
+
+
 def watch(job: Job) -> Spec:
-    network = job.network()
-    if len(network.roads) > MOST_ROADS or len(network.trips) > MOST_PAIRS:
+    if not _fits(job.network()):
         most = f"{MOST_ROADS} roads and {MOST_PAIRS} pairs"
         raise InputError("network", f"Play and its chart are for networks of up to {most}.")
     times, states = switching(job.ratio(), stop=job.is_late)

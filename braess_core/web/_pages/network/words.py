@@ -6,15 +6,16 @@ from collections.abc import Sequence
 import numpy as np
 
 from braess_core import network as nw
-from braess_core._base.arrays import Floats
 from braess_core._base.numbers import amount_text, counted, percent_text
+from braess_core.network._streets.names import Names, is_code
 
 NOTHING_TO_COMPARE = (
     "The network had no answer before your edits, so this shows the present flow. "
     "Press Compare from here."
 )
-_LEAST_CHANGE = 1e-6  # a change below this share of a trip's time is within the solver's error
+TOWN_ROADS = 60  # above this many, a road is known by its street and its cross streets
 _NAME = 40  # characters
+_MARKS = {"seconds": "s", "minutes": "min", "hours": "h"}
 
 
 def seven_digits(value: float) -> str:
@@ -46,7 +47,15 @@ def no_route(pairs: Sequence[tuple[str, str]], network: nw.Network) -> str:
 
 
 def road_names(ratio: nw.BraessRatio) -> str:
-    road, *others = (ratio.with_roads.network.roads[i] for i in ratio.roads)
+    network = ratio.with_roads.network
+    road, *others = (network.roads[i] for i in ratio.roads)
+    is_town = len(network.roads) > TOWN_ROADS and is_code(road.start)
+    if is_town and (road.name or road.road_class) and is_one_road(ratio):
+        name, _, where = Names(network).stretch(ratio.roads).partition(", ")
+        name = _short(name) if road.name else name.replace("Unnamed", "the unnamed")
+        return f"{name} ({_short(where, 2 * _NAME)})" if where else name
+    if is_town and road.name and others and all(x.name == road.name for x in others):
+        return f"these {len(ratio.roads)} roads of {_short(road.name)}"
     if _is_street(ratio):
         return _short(road.name) or f"the street {_short(road.start)} ⇄ {_short(road.end)}"
     if others:
@@ -57,21 +66,45 @@ def road_names(ratio: nw.BraessRatio) -> str:
     return f"{_short(road.name)} {ends}" if "(" in ends else f"{_short(road.name)} ({ends})"
 
 
-def headline(result: nw.Equilibrium, ratio: nw.BraessRatio | None, unit: str) -> str:
-    trip = _trip(result.network)
+def headline(
+    result: nw.Equilibrium,
+    ratio: nw.BraessRatio | None,
+    unit: str,
+    is_new: bool = False,
+    retolled: nw.Optimum | None = None,
+) -> str:
+    """`is_new` is for drawn roads. `retolled` is where Close or Reopen leads, under best tolls."""
     if ratio is None:
         time = _time(amount_text(result.mean_time, 5), unit or "units")
-        return _capital(f"{trip} takes {time}{'' if unit else ' of time'}.")
-    name, many = road_names(ratio), len(ratio.roads) > 1 and not _is_street(ratio)
-    it, s = ("them", "") if many else ("it", "s")
+        return _capital(f"{_trip(result.network)} takes {time}{'' if unit else ' of time'}.")
+    closed = [result.network.roads[i].closed for i in ratio.roads]
+    said = _verdict(ratio, closed, unit, is_new)
+    if retolled is None or ratio.without_roads is None:
+        return said
+    held = (ratio.with_roads if all(closed) else ratio.without_roads).mean_time
+    if math.isclose(held, retolled.mean_time, rel_tol=1e-7):
+        return said
+    press, (anew, _) = "Reopen" if all(closed) else "Close", _distinct(retolled.mean_time, held)
+    return (
+        f"{said.removesuffix('.')}, at today's tolls. "
+        f"{press} sets the best tolls anew, and gives {_time(anew, unit)}."
+    )
+
+
+def _verdict(ratio: nw.BraessRatio, closed: list[bool], unit: str, is_new: bool) -> str:
+    name, (it, s) = road_names(ratio), ("it", "s") if is_one_road(ratio) else ("them", "")
+    trip = _trip(ratio.with_roads.network)
     if ratio.without_roads is None:
         return f"Without {name}, some trips would have no route."
-    closed = [result.network.roads[i].closed for i in ratio.roads]
     if ratio.verdict == "unused":
         if any(closed):
             return f"Nobody would take {name}, even if open."
+        if is_new:
+            return f"Nobody would take {name}, so building {it} changes nothing."
         return f"Nobody takes {name}, so closing {it} changes nothing."
     if ratio.verdict == "neutral":
+        if is_new:
+            return f"Building {name} leaves the total time the same."
         return f"The total time is the same with {name} open or closed."
     if ratio.verdict == "unsure":
         return f"The effect of {name} is too small to tell from rounding."
@@ -83,14 +116,22 @@ def headline(result: nw.Equilibrium, ratio: nw.BraessRatio | None, unit: str) ->
         )
     if any(closed):
         return f"With {name} all open, {trip} takes {_time(present, unit)}; all closed, {absent}."
+    cause = f"building {name} makes" if is_new else f"{name} make{s}"
     effect = f"{trip} take {_time(present, unit)} in place of {absent}"
-    return f"{'Paradox' if ratio.verdict == 'harms' else 'No paradox'}: {name} make{s} {effect}."
+    return f"{'Paradox' if ratio.verdict == 'harms' else 'No paradox'}: {cause} {effect}."
 
 
 def facts(result: nw.Equilibrium) -> str:
-    if not result.revenue:
-        return ""
-    return f"Tolls raise {amount_text(result.revenue, 7)}, which is no part of the time"
+    """What steers drivers besides time."""
+    network = result.network
+    weights = [
+        f"{name} weight {amount_text(weight)}"
+        for name, weight in (("toll", network.toll_weight), ("length", network.length_weight))
+        if network.roads.column(name).any() and weight != (name == "toll")
+    ]
+    revenue = f"Tolls raise {amount_text(result.revenue, 7)}, which is no part of the time"
+    said = [revenue] * bool(result.revenue) + [f"Routes are chosen with {x}" for x in weights]
+    return ". ".join(said)
 
 
 def flow_caption(result: nw.Equilibrium) -> str:
@@ -116,14 +157,14 @@ def marginal_caption(below_zero: int) -> str:
     return f"The paper's voltage. A little delay would save time in all on {where}, below 0."
 
 
-def edits_caption(before: nw.Equilibrium, after: nw.Equilibrium) -> str:
+def edits_caption(before: nw.Equilibrium, after: nw.Equilibrium, unit: str) -> str:
     if abs(after.total_time - before.total_time) <= before.error + after.error:
         return "The total time is as it was before your edits."
     was, now = _distinct(before.total_time, after.total_time, digits=7)
-    return f"Your edits take the total time from {was} to {now}."
+    return f"Your edits take the total time from {was} to {_time(now, unit)}."
 
 
-def anarchy(best: nw.Optimum, tolled: bool) -> str:
+def anarchy(best: nw.Optimum, tolled: bool, unit: str) -> str:
     if not _is_anarchic(best):
         return "Drivers already reach the least total time, so tolls can save nothing."
     waste = best.equilibrium.total_time - best.total_time
@@ -131,32 +172,46 @@ def anarchy(best: nw.Optimum, tolled: bool) -> str:
     verbs = ("cut", "raise") if tolled else ("would cut", "raise")
     return (
         f"The best tolls {verbs[0]} the total time by {saving}, and {verbs[1]} "
-        f"{amount_text(best.revenue, 6)}, counted in units of time."
+        f"{amount_text(best.revenue, 6)}, counted in {unit or 'units of time'}."
     )
 
 
-def felt_changes(ratio: nw.BraessRatio) -> Floats:
-    """Each pair's change of time on closing the roads, with 0 for what is only rounding."""
-    changes, times = ratio.pair_changes, ratio.with_roads.pair_times
-    if changes is None:
-        return np.zeros(len(times))
-    return np.where(np.isfinite(changes) & (np.abs(changes) > _LEAST_CHANGE * times), changes, 0.0)
-
-
-def gains(ratio: nw.BraessRatio) -> str:
-    if ratio.without_roads is None:
-        return "Some trips would have no route."
-    changes, demand = felt_changes(ratio), ratio.with_roads.network.demand
-    gain, lose = float(demand[changes < 0].sum()), float(demand[changes > 0].sum())
-    if not gain and not lose:
+def gains(faster: float, slower: float, network: nw.Network) -> str:
+    """From the numbers of trips that get so."""
+    total = float(network.demand.sum())
+    if not faster and not slower:
         text = "no trip's time changes."
-    elif max(gain, lose) >= demand.sum():
-        text = f"every trip gets {'faster' if gain else 'slower'}."
+    elif max(faster, slower) >= total:
+        text = f"every trip gets {'faster' if faster else 'slower'}."
     else:
-        shares = (percent_text(x / demand.sum()) if x else "none" for x in (gain, lose))
+        shares = (percent_text(x / total, 2) if x else "none" for x in (faster, slower))
         text = "{} of the trips get faster, and {} slower.".format(*shares)
-    is_steered = _is_steered(ratio.with_roads.network)
-    return f"By each pair's average, {text}" if is_steered else _capital(text)
+    return f"By each pair's average, {text}" if _is_steered(network) else _capital(text)
+
+
+def duration(time: float, unit: str) -> str:
+    """With a short mark, and in a smaller unit if it is less than one of its own."""
+    for large, small in (("hours", "minutes"), ("minutes", "seconds")):
+        if unit == large and time < 1:
+            time, unit = 60 * time, small
+    return f"{amount_text(time, 3)} {_MARKS.get(unit, unit)}".strip()
+
+
+def outcome(before: float, after: float, unit: str) -> str:
+    """What a change does to the total time, such as "saves 12 minutes in all, or 0.3%"."""
+    change = abs(after - before)
+    if change <= 1e-9 * before:
+        return "leaves the total time as it was"
+    share = f", or {percent_text(change / before)}" if before else ""
+    verb = "saves" if after < before else "costs"
+    return f"{verb} {_time(amount_text(change, 3), unit)} in all{share}"
+
+
+def same_effect(found: nw.Finding) -> str:
+    if not (others := len(found.pieces) - 1):
+        return ""
+    which = "one other stretch" if others == 1 else f"any of {others} other stretches"
+    return f"Closing {which} instead does the same."
 
 
 def routes_note(result: nw.Equilibrium, pair: tuple[str, str] | None, unit: str) -> str:
@@ -183,15 +238,26 @@ def via(route: nw.Route, network: nw.Network) -> str:
 
 
 def harmful_range(curve: nw.RatioCurve) -> str:
-    first, last = curve.scales[0], curve.scales[-1]
-    if not curve.harmful:
-        return f"No harm was found from {first:.3g}× to {last:.3g}× the trips."
+    """In trips, and in multiples of the network's own."""
+    whole = curve.scales[0], curve.scales[-1]
     spans = " and ".join(
-        f"from {'as little as ' if low == first else ''}{low:.3g}× "
-        f"to {'at least ' if high == last else ''}{high:.3g}×"
-        for low, high in curve.harmful
+        f"{_trips_at(curve, low)}–{_trips_at(curve, high)} trips ({low:.3g}–{high:.3g}×)"
+        for low, high in curve.harmful or [whole]
     )
-    return f"Harmful {spans} the trips."
+    if not curve.harmful:
+        return f"No harm was found at {spans}."
+    ends = curve.harmful[0][0], curve.harmful[-1][1]
+    beyond = [word for word, x, y in zip(("fewer", "more"), ends, whole, strict=True) if x == y]
+    return f"Harmful at {spans}{', and perhaps at ' * bool(beyond)}{' or '.join(beyond)}."
+
+
+def _trips_at(curve: nw.RatioCurve, scale: float) -> str:
+    """The ends of a range are good to three digits."""
+    return amount_text(float(f"{scale * curve.network.total_trips:.3g}"), 3)
+
+
+def is_one_road(ratio: nw.BraessRatio) -> bool:
+    return len(ratio.roads) == 1 or _is_street(ratio)
 
 
 def _is_street(ratio: nw.BraessRatio) -> bool:
@@ -227,11 +293,12 @@ def _distinct(one: float, other: float, digits: int = 4) -> tuple[str, str]:
 
 
 def _time(text: str, unit: str) -> str:
-    return f"{text} {unit.removesuffix('s') if text == '1' else unit}".strip()
+    is_one = text == "1" and unit in (*_MARKS, "units")
+    return f"{text} {unit.removesuffix('s') if is_one else unit}".strip()
 
 
-def _short(name: str) -> str:
-    return name if len(name) <= _NAME else name[: _NAME - 1] + "…"
+def _short(name: str, most: int = _NAME) -> str:
+    return name if len(name) <= most else name[: most - 1] + "…"
 
 
 def _capital(text: str) -> str:
