@@ -6,6 +6,7 @@ import { amount, counted } from "./numbers.js";
 
 /** @type {Texts} */
 const NOUNS = { road: "road", two_way: "closure", street: "street" };
+const LEAST = 4; // slices: the first few are uneven
 const RECENT = 8; // slices, whose pace gives the time left
 
 /** @param {Scan | undefined} scan */
@@ -79,7 +80,7 @@ export function scanNote(scan, by, running) {
 /** @param {Point[]} marks the time in ms and the steps done, at each answer @param {Point} steps done, and known to be needed */
 export function timeLeft(marks, [done, needed]) {
   const recent = marks.slice(-RECENT);
-  if (recent.length < 2) return "";
+  if (recent.length < LEAST) return "";
   const [[start, first], [end, last]] = [recent[0], recent[recent.length - 1]];
   const seconds = (((end - start) / (last - first)) * (needed - done)) / 1000;
   if (!(seconds >= 0 && seconds < Infinity)) return "";

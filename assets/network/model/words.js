@@ -2,6 +2,7 @@
 import { amount, counted } from "./numbers.js";
 
 const POWERS = "⁰¹²³⁴⁵⁶⁷⁸⁹";
+const OSM_NODE = /^\d{8,}$/; // such an id tells a reader nothing
 const MARKS = new Map(Object.entries({ seconds: "s", minutes: "min", hours: "h" }));
 
 /** @param {string} text */
@@ -19,10 +20,11 @@ export function roadTitle({ from, to, name }) {
 /** @param {Road[]} roads one or more */
 export function roadsTitle(roads) {
   const [{ from, to, name }, other] = roads;
-  if (!other) return roadTitle(roads[0]);
+  const called = name ? short(name) : "Unnamed road";
+  if (!other) return OSM_NODE.test(from) ? called : roadTitle(roads[0]);
   const isStreet = !roads[2] && other.from === to && other.to === from && other.name === name;
   if (!isStreet) return `${roads.length} roads`;
-  return name ? `${short(name)}, both ways` : `${short(from)} ⇄ ${short(to)}`;
+  return name || OSM_NODE.test(from) ? `${called}, both ways` : `${short(from)} ⇄ ${short(to)}`;
 }
 
 /** Its time at a flow of x, such as "50 + 0.01·x". @param {Road} road */

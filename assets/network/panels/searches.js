@@ -108,7 +108,7 @@ export function startSearches({ state, given, changed }, canvas) {
   /** @param {Result} result @param {Found} found */
   function setRow(result, found) {
     const { title, where, data, isChosen } = closureRow(state.step, result, found);
-    return { cells: [title, savingText(found)], details: [where], data, isChosen };
+    return { cells: [title, savingText(found)], details: [where, found.detail], data, isChosen };
   }
 
   /** @param {Result} result @param {Found} found @param {number} index */
@@ -180,9 +180,7 @@ export function startSearches({ state, given, changed }, canvas) {
       "hidden",
       bestRoads().some((road) => !net.roads[road].closed) ? null : "",
     );
-    const [first, second] =
-      kind === "set" ? ["Close together", "Alone saves"] : ["New road", "Saves"];
-    showHeader(kind, [first, savingTitle(second, unit)]);
+    showHeader(kind, [kind === "set" ? "Close together" : "New road", savingTitle("Saves", unit)]);
     showRows(
       kind,
       result

@@ -57,13 +57,13 @@ def _findings() -> Component:
     ]
     best = [
         _bar("set", "Time spent"),
-        *_listed("set", "Close together", "Alone saves"),
+        *_listed("set", "Close together", "Saves"),
         _foot("set", "best-closures", button("Close them all", action="close-set", id="close-set")),
     ]
     longest = html.Div(box("longest", "Longest", placeholder="auto"), className="named")
     new = [
         _bar("new", "Time spent"),
-        *_listed("new", "New road", "Building saves"),
+        *_listed("new", "New road", "Saves"),
         error("longest"),
         _foot("new", "proposals", longest),
     ]

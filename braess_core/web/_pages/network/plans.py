@@ -48,7 +48,13 @@ def best_set(job: Job) -> Spec:
     if best.closures:
         note += " It was not tested with other assumptions."
     rows = [
-        {"label": x.label, "roads": x.roads, "saving": x.alone and -x.alone} for x in best.closures
+        {
+            "label": x.label,
+            "roads": x.roads,
+            "saving": x.change and -x.change,
+            "detail": "" if x.alone is None else f"{amount_text(-x.alone, 3)} alone",
+        }
+        for x in best.closures
     ]
     return _search(best, "best-closures", note, rows)
 

@@ -50,9 +50,9 @@ def road_names(ratio: nw.BraessRatio) -> str:
     network = ratio.with_roads.network
     road, *others = (network.roads[i] for i in ratio.roads)
     is_town = len(network.roads) > TOWN_ROADS and is_code(road.start)
-    if is_town and (road.name or road.road_class) and is_one_road(ratio):
+    if is_town and is_one_road(ratio) and any(network.roads.column("name")):
         name, _, where = Names(network).stretch(ratio.roads).partition(", ")
-        name = _short(name) if road.name else name.replace("Unnamed", "the unnamed")
+        name = _short(name) if road.name else name.replace("Unnamed", "the")
         return f"{name} ({_short(where, 2 * _NAME)})" if where else name
     if is_town and road.name and others and all(x.name == road.name for x in others):
         return f"these {len(ratio.roads)} roads of {_short(road.name)}"
