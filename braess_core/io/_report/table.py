@@ -26,7 +26,11 @@ def ranked(study: nw.Study) -> list[tuple[nw.Finding, nw.Robustness]]:
 
 def streets_csv(study: nw.Study, notes: Sequence[str] = ()) -> str:
     rows = [row | {"roads": road_numbers(row["roads"])} for row in _rows(study)]
-    return as_csv({name: [row[name] for row in rows] for name in _COLUMNS}, study.network)
+    # A table has no room for remarks, so each row says what it is a share of, and what is missing.
+    whole = {"total_time": study.equilibrium.total_time, "untried": len(study.scan.pending)}
+    rows = [row | whole for row in rows]
+    names = (*_COLUMNS, *whole)
+    return as_csv({name: [row[name] for row in rows] for name in names}, study.network)
 
 
 def streets_geojson(study: nw.Study, notes: Sequence[str] = ()) -> str:
