@@ -19,8 +19,8 @@ from braess_core._base.numbers import ratio_text
 from braess_core.grid._model.scenario import Scenario
 from braess_core.io._text.parse import write_query
 from tests.support.cases import random_chord
-from tests.support.network_page import form, sent
-from tests.support.networks import folder, random_city, real
+from tests.support.network_page import form, sent, with_slice
+from tests.support.osm import real_town, towns
 from tests.support.requests import LIVE, callback_answer, callback_body
 from tests.support.servers import GUNICORN, get, serving
 
@@ -39,6 +39,7 @@ class User:
         self.url = url
         self.deadline = perf_counter() + seconds
         self.delays, self.answers, self.closures, self.failures = [], [], [], 0
+        self.studies = 0
 
     def call(self, name, **request):
         path = f"/_live/{name}"
@@ -91,38 +92,41 @@ class User:
                 bookmark = reply["data"]["bookmark"]
         return self
 
-    def scan(self, city):
+    def study(self, town):
         """Slice by slice as the page does, and again from the start when it ends."""
-        todo, name = [], None
+        saved = name = None
         while perf_counter() < self.deadline:
-            question = {"network": {"id": name}, "roads": todo[:400]}
-            request = form(question) if name else form(*sent(city, roads=todo[:400]))
+            asked = {"by": "two_way", "rates": True, "resume": saved}
+            request = (
+                form({"network": {"id": name}, **asked}) if name else form(*sent(town, **asked))
+            )
             if not (reply := self.post("/_live/network/scan", *request)) or "missing" in reply:
                 name = None
                 continue
             [name], found = reply["ids"], reply["data"]
-            done = {row["road"] for row in found["rows"]}
-            todo = [road for road in todo or found["plan"] if road not in done]
-            self.closures += [row for row in found["rows"] if row["flow"]]
+            self.closures += [row for row in found["rows"] if row["verdict"] != "unused"]
+            done, needed = found["steps"]
+            self.studies += done == needed
+            saved = None if done == needed else with_slice(saved, found)
         return self
 
 
-def city_to_scan():
-    return ("Anaheim", real("Anaheim")) if folder() else ("a made-up city", random_city(0, 15, 300))
+def town_to_study():
+    if towns():
+        return "Krems", nw.estimate_trips(real_town("krems.osm.gz"))
+    return "Wendleford", nw.examples.load("wendleford")
 
 
-def check_closures(city, rows):
-    """Some of a scan's rows, against direct solves."""
+def check_closures(town, rows):
+    """Some of a study's rows, against direct solves."""
     assert rows
     for found in rows[:: len(rows) // 5 + 1]:
-        direct = nw.braess_ratio(city, found["road"])
+        direct = nw.braess_ratio(town, found["roads"])
         assert (found["change"] is None) == (direct.change is None)
-        assert not direct.change or abs(found["change"] - direct.change) <= (
-            found["error"] + direct.error
-        )
+        assert not direct.change or abs(found["change"] - direct.change) <= 2 * direct.error
 
 
-def run(server, heavy, seconds=SECONDS, midway=None, city=None):
+def run(server, heavy, seconds=SECONDS, midway=None, town=None):
     """The users, and the memory of all the server's processes after each quarter."""
     master, memory = psutil.Process(server.process.pid), []
     with ThreadPoolExecutor(STUDENTS + 3) as pool:
@@ -133,8 +137,8 @@ def run(server, heavy, seconds=SECONDS, midway=None, city=None):
         if heavy:
             jobs.append(pool.submit(User(server.url, seconds).drag, 0, (300, 300), 20))
             jobs.append(pool.submit(User(server.url, seconds).search))
-        if city:
-            jobs.append(pool.submit(User(server.url, seconds).scan, city))
+        if town:
+            jobs.append(pool.submit(User(server.url, seconds).study, town))
         for quarter in range(4):
             sleep(seconds / 4)
             memory.append(sum(x.memory_info().rss for x in [master, *master.children(True)]) >> 20)
@@ -143,8 +147,8 @@ def run(server, heavy, seconds=SECONDS, midway=None, city=None):
     users = [job.result() for job in jobs]
     for chord, b, ratio in (answer for user in users for answer in user.answers):
         assert ratio == ratio_text(bc.solve(*chord, b=b).excess)
-    if city:
-        check_closures(city, users[-1].closures)
+    if town:
+        check_closures(town, users[-1].closures)
     return users, memory
 
 
@@ -153,9 +157,9 @@ def kill_a_worker(master):
 
 
 def main():
-    title, city = city_to_scan()
-    if title != "Anaheim":
-        leave_out(f"The scan is of {title}, since BRAESS_NETWORKS is not set.")
+    title, town = town_to_study()
+    if title != "Krems":
+        leave_out(f"The study is of {title}, since BRAESS_TOWNS is not set.")
     header("Run", "Requests", "Failed", "Small: median, ms", "p95, ms", "Server MB, by quarter")
     with serving(GUNICORN) as server:
         for name, options in {
@@ -163,7 +167,7 @@ def main():
             "With 300×300 and a search": {"heavy": True},
             "The same, second minute": {"heavy": True, "seconds": SECONDS + 1},
             "The same, third minute": {"heavy": True, "seconds": SECONDS + 2},
-            f"60 users and a scan of {title}": {"heavy": False, "seconds": 63, "city": city},
+            f"60 users and a study of {title}": {"heavy": False, "seconds": 63, "town": town},
             "60 users, a worker killed": {"heavy": False, "seconds": 20, "midway": kill_a_worker},
         }.items():
             users, memory = run(server, **options)
@@ -171,7 +175,7 @@ def main():
             # A user with a request in flight at the killed worker loses that one, and no more.
             assert max(user.failures for user in users) <= ("midway" in options)
             if closures := users[-1].closures:
-                name += f" ({len(closures):,} closures)"
+                name += f" ({len(closures):,} closures, {users[-1].studies} whole studies)"
             row(
                 *(name, f"{sum(len(user.delays) for user in users):,}"),
                 sum(user.failures for user in users),

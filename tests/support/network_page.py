@@ -39,6 +39,13 @@ def sent(network, source=None, **question):
     return {"network": {"part": 0, **(source or {})}, **question}, [("network", record(network))]
 
 
+def with_slice(saved, found):
+    """What the browser keeps of a study, after one more slice."""
+    if found["isFresh"]:
+        return found["saved"]
+    return found["saved"] | {x: saved[x] + found["saved"][x] for x in ("rows", "trials")}
+
+
 def drawn(page, expression):
     """Evaluate JavaScript with the map's `scene` and `layers`, once the view is at rest."""
     page.wait_for_selector("#network-figure[data-paints]:not([data-moving])")
