@@ -379,7 +379,7 @@ def test_a_towns_harmful_roads_are_found_and_explained(visit):
     expect(page.locator("#network-ratio")).to_contain_text(f"{harmful[0].pieces[0].ratio:.7f}")
     expect(page.locator("#gains-rows")).to_contain_text(re.compile("gains.*loses"))
     page.click("#take-away > summary")
-    assert saved(page, "Ranked streets (CSV)").path().read_text().count(",harms,") == len(harmful)
+    assert saved(page, "Ranked streets (CSV)").path().read_text().count("harms") == len(harmful)
     press(page, "Close")
     expect(page.locator("#scan-note")).to_contain_text("changed since this search")
     press(page, "Undo")
