@@ -197,7 +197,7 @@ def test_ctrl_c_prints_the_rows_so_far(tmp_path):
     (path,) = bc.write_network(network, tmp_path / "grid.json")
     with running("-m", "braess_core", "network", "scan", path, "--csv", "--workers", 2) as process:
         started = wait_until(lambda: len(found := workers(process)) == 2 and found)
-        wait_until(lambda: all(worker.nice() for worker in started))
+        wait_until(lambda: all(worker.nice() > os.nice(0) for worker in started))
         os.killpg(process.pid, signal.SIGINT)
         code, out, message = last_words(process)
     rows = list(csv.DictReader(io.StringIO(out)))
