@@ -49,9 +49,9 @@ def load(name):
 
 
 def least_seconds(function):
-    """The quickest of the runs that fit in about a second, and the value."""
+    """The quickest of up to nine runs that start within five seconds, and the value."""
     times = []
-    while sum(times) < 1 and len(times) < 9:
+    while sum(times) < 5 and len(times) < 9:
         began = process_time()
         value = function()
         times.append(process_time() - began)
