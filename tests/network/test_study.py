@@ -1,6 +1,7 @@
 """Scans by bollard and by street, how sure a finding is, who pays, and the whole study."""
 
 import json
+import sys
 from dataclasses import replace
 
 import numpy as np
@@ -168,6 +169,18 @@ def test_a_study_in_slices_of_one_step_equals_the_whole(by):
 
 
 @pytest.mark.slow
+def test_a_long_scan_in_slices_tests_early_and_ends_the_same(monkeypatch):
+    monkeypatch.setattr(sys.modules[study_slice.__module__], "_LONG_SCAN", 0)
+    base = study_base(shortcut_town())
+    part, is_early = study_slice(base, 0), False
+    while not part.complete:
+        part = study_slice(base, 0, resume=part)
+        is_early |= not part.scan.complete and any(map(len, part.robustness))
+    whole = nw.study(base.network, workers=1)
+    assert is_early and part.scan.rows == whole.scan.rows
+    assert [x.rows for x in part.robustness] == [x.rows for x in whole.robustness]
+
+
 def test_processes_and_a_cluster_give_the_same_study(monkeypatch):
     town = nw.estimate_trips(shortcut_town().with_roads(nw.Road(9, 1, b=5)), total=4000, zones=2)
     town = town.replace(trips=shortcut_town().trips)

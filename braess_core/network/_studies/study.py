@@ -41,6 +41,7 @@ if TYPE_CHECKING:
 MOST_TESTED = 40  # findings; the smaller ones stay untested
 _AT_ONCE = 5  # findings that share the solve of a variation, in one step
 _FOR_THE_SCAN = 0.7  # of a time limit
+_LONG_SCAN = 500  # closures still to try, above which tests do not wait for them
 
 
 @dataclass(frozen=True)
@@ -89,8 +90,10 @@ class Study:
     def robustness(self) -> tuple[Robustness, ...]:
         """One for each of `findings`. Beyond the first 40, they are "untested"."""
         others, results = assumptions(self.network, self.seed), []
-        for found in self.findings:
-            tried = (self._trials.get((found.pieces[0].road, i)) for i in range(len(others)))
+        for rank, found in enumerate(self.findings):
+            # Tests from before it was overtaken would make the result depend on the stops.
+            known = self._trials if rank < MOST_TESTED else {}
+            tried = (known.get((found.pieces[0].road, i)) for i in range(len(others)))
             rows = tuple(Variation.of(x, y) for x, y in zip(others, tried, strict=True) if y)
             closure = self.equilibrium, found.roads, found.label
             results.append(
@@ -203,6 +206,12 @@ def study(
                 order = likeliest_first(base, list(offered.values()), clock)
                 steps = replace(steps, plan=[group[0] for group in order])
         stages = [(_scan, first), (_test, clock), (_scan, clock), (_test, clock)]
+        # A city's scan takes hours, so a resumed study catches up on its tests first.
+        solved = sum(row.verdict not in ("unused", "essential") for row in steps.rows)
+        is_behind = len(steps.trials) < (1 - _FOR_THE_SCAN) * solved
+        if is_behind and len(so_far()._unscanned) > _LONG_SCAN:
+            del stages[0]
+        count_at_first = len(stages)
         while stages:
             (stage, limit), now = stages[0], so_far()
             (done, total), work = now.steps, stage(now, limit, workers, scheduler)
@@ -214,7 +223,7 @@ def study(
                 del stages[0]
             except InputError as error:
                 # A cluster that is lost between two stages must not cost the work so far.
-                if error.field != "scheduler" or len(stages) == 4:
+                if error.field != "scheduler" or len(stages) == count_at_first:
                     raise
                 notices.warning("The %s The study goes on without it.", error)
                 scheduler = None
