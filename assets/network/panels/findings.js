@@ -23,7 +23,7 @@ export function showFindings(step, result, running) {
     const { title, where, data, isChosen, isClosed } = closureRow(step, result, finding);
     const [saving, share] = [
       -finding.change,
-      `${amount((-100 * finding.change) / scan.total, scan.isRated ? 2 : 3)}%`,
+      `${amount((-100 * finding.change) / scan.total, scan.isRated && -finding.change < scan.total / 100 ? 2 : 3)}%`,
     ];
     const row = { data, isChosen, rank: rank + 1 };
     if (!scan.isRated) return { ...row, cells: [title, amount(saving), share], details: [where] };

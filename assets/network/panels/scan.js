@@ -48,7 +48,9 @@ export function startScan({ state, given, changed }, isSolved) {
         });
         if (rates) run.marks.push([performance.now(), scan.steps[0]]);
         if (rates && performance.now() > run.until && isRunning()) {
-          stop(`It reached this server's limit of ${given.scanSeconds} seconds at a time.`);
+          stop(
+            `It reached this server's limit of ${given.scanSeconds} seconds at a time. “braess network study” has none.`,
+          );
         }
         changed();
         if (rates && isDone(scan)) announce(byId("scan-note").textContent ?? "");
@@ -116,6 +118,8 @@ export function startScan({ state, given, changed }, isSolved) {
       "value",
       scan ? String(scan.steps[0] / (scan.steps[1] || 1)) : null,
     );
+    setAttribute(byId("scan-pause"), "hidden", running || isPaused ? null : "");
+    setText("scan-pause", running ? "Pause" : "Go on");
     ways.hidden = isSmall(state.step.net);
     if (ways.value !== wayOf(state)) ways.value = wayOf(state);
     const isUnsolvable = state.answer !== null && !state.answer.frame.flows;

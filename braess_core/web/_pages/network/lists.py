@@ -50,8 +50,10 @@ def _findings() -> Component:
     tabs = [button(text, edit=f"list={key}") for key, text in _TABS.items()]
     ways = [html.Option(text, value=key) for key, text in _WAYS.items()]
     by = html.Select(ways, id="scan-by", **attrs(aria_label="What a closure shuts"))
+    # On a phone, the button that began the study is far from its findings.
+    pause = button("Pause", action="scan", id="scan-pause", hidden=True)
     closures = [
-        _bar("scan", "Closures tried and tested"),
+        html.Div([_bar("scan", "Closures tried and tested"), pause], className="foot-row"),
         *_listed("scan", "Road", "Closing saves", "Share"),
         html.Div([_links("scan", "download", _STUDY), by], id="scan-foot", className="foot-row"),
     ]
