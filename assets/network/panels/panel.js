@@ -7,7 +7,7 @@ import { clamp } from "../../shared/view.js";
 import { roadField } from "../model/cells.js";
 import * as edits from "../model/edits.js";
 import { Mistake, median, readNumber, roundUp } from "../model/numbers.js";
-import { edit, frameOnScreen, NOTHING } from "../model/state.js";
+import { edit, frameOnScreen, isSmall, NOTHING } from "../model/state.js";
 import { formula, placeNote, roadsTitle, short, summary, unitMark } from "../model/words.js";
 
 /** @typedef {import("../model/state.js").State} State */
@@ -102,7 +102,18 @@ function boxTexts({ net, chosen, scale }) {
   if (!road) return always;
   const { a, b, toll = 0, power = 1, capacity = "", name = "" } = road;
   const fields = Object.entries({ a, b, toll, power, capacity, name });
-  return { ...always, ...Object.fromEntries(fields.map(([key, x]) => [`road-${key}`, String(x)])) };
+  return {
+    ...always,
+    ...Object.fromEntries(
+      fields.map(([key, x]) => [`road-${key}`, String(isSmall(net) ? x : rounded(x))]),
+    ),
+  };
+}
+
+/** A town's times were worked out, to more digits than anyone reads. @param {string | number} value */
+function rounded(value) {
+  const isLong = typeof value === "number" && Number(value.toPrecision(13)) !== value;
+  return isLong ? Number(value.toPrecision(7)) : value;
 }
 
 /** @param {NetworkStep} step @param {string} key @param {string} text @returns {Partial<NetworkStep>} */
@@ -123,7 +134,11 @@ function changesFrom(step, key, text) {
     };
   }
   if (!key.startsWith("road-")) return {};
-  const field = roadField(key.slice("road-".length), text);
+  const name = key.slice("road-".length);
+  // The box may show the first road's value rounded.
+  const exact =
+    text === boxTexts(step)[key] && /** @type {Spec} */ (net.roads[chosen.roads[0]])[name];
+  const field = roadField(name, exact ? String(exact) : text);
   return { net: edits.changeRoads(net, chosen.roads, () => field) };
 }
 

@@ -110,7 +110,7 @@ def _slice_record(study: nw.Study, earlier: Spec | None) -> Spec:
 
 
 def _finding(found: nw.Finding, sure: nw.Robustness) -> Spec:
-    said = ""
+    said = "It has not been tested with other assumptions."
     if sure.complete:
         said = f"It saves time in {sure.saves} of {len(sure)} tests with other assumptions."
     if sure.rating == "fragile":
