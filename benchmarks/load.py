@@ -95,6 +95,7 @@ class User:
     def study(self, town):
         """Slice by slice as the page does, and again from the start when it ends."""
         saved = name = None
+        self.connection.timeout = 150  # as the page waits for a worker
         while perf_counter() < self.deadline:
             asked = {"by": "two_way", "rates": True, "resume": saved}
             request = (
