@@ -223,7 +223,8 @@ export function startNetwork() {
 }
 
 /** @param {steps.State} state @param {TableName} table */
-function showButtons({ step, history, show, tool, both, list }, table) {
+function showButtons(state, table) {
+  const { step, history, show, tool, both, list } = state;
   const zone = step.chosen.place && placeOf(step.net, step.chosen.place)?.zone;
   const flag = (/** @type {unknown} */ on) => (on ? "1" : "0");
   const flags = { both: flag(both), tolls: flag(step.tolls), zone: flag(zone) };
@@ -233,5 +234,5 @@ function showButtons({ step, history, show, tool, both, list }, table) {
     setAttribute(button, "data-empty", entries.length ? null : "");
   }
   setAttribute(byId("compare"), "hidden", show === "edits" ? null : "");
-  setText("snippet", snippet(step, show));
+  setText("snippet", snippet(step, show, steps.wayOf(state)));
 }

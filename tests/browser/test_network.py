@@ -342,7 +342,9 @@ def test_a_grid_comes_from_explore_and_leaves_as_files(visit, tmp_path):
     assert saved(page, "Road flows (CSV)").path().read_text().count("\n") == 1863
     assert "(30,30)" in saved(page, "Download Network as SVG").path().read_text()
     press(page, "Copy the Python")
-    code = page.evaluate("navigator.clipboard.readText()").replace("print(nw.scan(net))", "")
+    code = page.evaluate("navigator.clipboard.readText()")
+    before_study, after_study = code.split('print(nw.study(net, by="two_way"))')
+    code = before_study + after_study
     code = f"import sys; sys.path.insert(0, {str(ROOT)!r})\n{code}"
     out = subprocess.run(
         [sys.executable, "-c", code], cwd=tmp_path, capture_output=True, check=True

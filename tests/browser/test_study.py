@@ -3,6 +3,7 @@
 import re
 
 import pytest
+from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from braess_core import network as nw
@@ -81,6 +82,8 @@ def test_a_town_is_studied_planned_and_taken_away(visit, tmp_path):
         page.set_viewport_size({"width": size[0], "height": size[1]})
         for row in (rows.nth(0), rows.nth(1), page.locator("#gains-rows tr").nth(1)):
             expect(row).to_be_in_viewport(ratio=0.95)
+    faults = Axe().run(page).response["violations"]
+    assert not [x["id"] for x in faults if x["impact"] in ("serious", "critical")]
 
     press(page, "Close Castle Road")
     rows.nth(1).click()

@@ -81,6 +81,14 @@ def test_a_table_is_ranked_and_says_what_is_missing(app, monkeypatch):
     assert {int(row["untried"]) for row in part} == {len(CITY.roads) - len(part)}
 
 
+def test_a_scan_that_version_1_1_stored_still_downloads(app):
+    fields = ("road", "start", "end", "name", "verdict", "change", "ratio", "error", "flow")
+    fields += ("connector", "note")
+    rows = [{x: getattr(row, x) for x in fields} for row in nw.scan(TEXTBOOK)]
+    found = table(ask(app, "export", TEXTBOOK, name="scan.csv", rows=rows))
+    assert (len(found), found[4]["verdict"]) == (5, "harms")
+
+
 def test_an_edit_is_followed_by_a_scan_and_no_tests(app):
     found = ask(app, "scan", TEXTBOOK)
     assert (found["untried"], found["saved"]["trials"]) == (0, [])

@@ -91,10 +91,11 @@ function sayWhatIsLeftOut({ scale, tolls }) {
 }
 
 /** With the file that it reads, unless the user has that already. @param {import("../model/state.js").State} state */
-export function copyPython({ step, show }) {
+export function copyPython(state) {
+  const { step, show } = state;
   if (!step.example && !downloaded.has(fileName(step.net)))
     saveNetwork({ net: step.net, scale: 1, tolls: false });
-  copy(snippet(step, show), "Python");
+  copy(snippet(step, show, wayOf(state)), "Python");
 }
 
 /** In place of a link. @param {Traffic} traffic */

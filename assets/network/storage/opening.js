@@ -6,7 +6,7 @@ import { setText } from "../../shared/dom.js";
 import { isRefusal } from "../../shared/gate.js";
 import { counted, Mistake } from "../model/numbers.js";
 import { areAlike, lacking, withoutLeftovers, withRoads } from "../model/replacing.js";
-import { keepResult } from "../model/results.js";
+import { keepResult, latestResult } from "../model/results.js";
 import { edit, hasStarted, NOTHING, openingStep, take, unitOf } from "../model/state.js";
 import { button, element } from "../panels/dialog.js";
 import { showReport } from "../panels/report.js";
@@ -16,6 +16,7 @@ import { decode, readOptions } from "./link.js";
 import { copiesOf, readBatch, watchFiles } from "./reading.js";
 
 const FIRST = "textbook";
+const PASSING = /^The (network has no trips|places have no positions)/; // notes that an edit outdates
 const UNCHANGED = "The network on screen is as it was.";
 
 /** @param {import("../model/state.js").App} app @param {() => void} fit the picture to the network */
@@ -135,7 +136,6 @@ export function startOpening(app, fit) {
     let notes = opened.notes;
     if (way === "open") {
       arrive(opened, "", true);
-      keepResult(state, "notes", state.step, notes); // for a study's report
       // Its streets can be read again with other defaults, on a later visit too.
       if (opened.isExtract) keepResult(state, "source", state.step, batch);
     } else if (way === "add") {
@@ -145,9 +145,12 @@ export function startOpening(app, fit) {
       const left = withoutLeftovers(state.step, withRoads(state.step.net, opened.network));
       edit(state, { net: left.net, unit: unitOf(left.net), chosen: NOTHING });
       state.look = null;
-      const stale = /^The (network has no trips|places have no positions)/;
-      notes = [...notes.filter((note) => !stale.test(note)), ...left.notes];
+      notes = [...notes.filter((note) => !PASSING.test(note)), ...left.notes];
     }
+    // A study's report repeats them.
+    const earlier = way === "add" ? (latestResult(state, "notes")?.value ?? []) : [];
+    const lasting = opened.notes.filter((note) => !PASSING.test(note));
+    keepResult(state, "notes", state.step, [...new Set([...earlier, ...lasting])]);
     /** @type {(string | Node)[]} */
     const lines = opened.read.map((line) => `Read ${line}`);
     if (way === "open") {

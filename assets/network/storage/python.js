@@ -1,5 +1,6 @@
 // The Python that reproduces what is on screen.
 import { fileDigest } from "../model/digest.js";
+import { isSmall } from "../model/state.js";
 
 /** @param {Network} net */
 export function stemOf({ name }) {
@@ -19,8 +20,8 @@ export function fileName(net) {
   return `${stemOf(net)}-${fileDigest(net).slice(-5)}_network.json`;
 }
 
-/** @param {NetworkStep} step @param {string} show the view */
-export function snippet({ net, example, scale, tolls, chosen: { roads, pair } }, show) {
+/** @param {NetworkStep} step @param {string} show the view @param {string} by what a closure shuts */
+export function snippet({ net, example, scale, tolls, chosen: { roads, pair } }, show, by) {
   const source = example
     ? `nw.examples.load("${example}")`
     : `bc.read_network("${fileName(net)}")  # downloads with this code`;
@@ -39,7 +40,7 @@ export function snippet({ net, example, scale, tolls, chosen: { roads, pair } },
     roads.length > 0 && `ratio = nw.braess_ratio(net, ${chosen})  # roads count from 0 here`,
     roads.length > 0 && "print(ratio)",
     pair && `print(result.routes(${pair.map((id) => JSON.stringify(id)).join(", ")}))`,
-    "print(nw.scan(net))",
+    isSmall(net) ? "print(nw.scan(net))" : `print(nw.study(net, by="${by}"))`,
     `figure = figures.network_figure(${show === "closure" && roads.length ? "ratio" : "result"}${view})`,
   ];
   return lines.filter((line) => typeof line === "string").join("\n");

@@ -33,7 +33,9 @@ _FOLDS = {"tables": "Tables", "files": "Templates", "take-away": "Downloads"}
 _TERMS = (
     "Total time adds up the time of every trip. A road's Braess Ratio is the total time with it "
     "over the total time without it, so above 1 it harms. The price of anarchy is the total time "
-    "over the least that a planner could reach. A zone is a place that no route passes through."
+    "over the least that a planner could reach. A zone is a place that no route passes through. "
+    "A saving is robust if it survives other assumptions, such as more or less traffic, and "
+    "fragile if it does not."
 )
 
 

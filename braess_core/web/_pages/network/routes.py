@@ -49,6 +49,7 @@ _TASKS = {
     "estimate": _Task(files.estimate, 0),
     "export": _Task(files.export, 250),
 }
+_REPORT = _Task(files.export, 12)  # its solves cannot be stopped, so a town's goes to a worker
 
 
 def blueprint(services: Services) -> Blueprint:
@@ -82,8 +83,9 @@ def blueprint(services: Services) -> Blueprint:
         sent = {source.part for source in question.sources}
         uploads = [part for index, part in enumerate(parts) if index not in sent]
         job = Job(question, records, uploads, limits)
+        task = _REPORT if name == "export" and question.name in files.STUDY_FILES else _TASKS[name]
         try:
-            body, media_type = _run(services, (name, texts["question"], *parts), _TASKS[name], job)
+            body, media_type = _run(services, (name, texts["question"], *parts), task, job)
         except (*REFUSED, WorkerError) as error:  # a network that killed a worker would kill more
             return as_json(refusal(error))
         return Response(body, mimetype=media_type)
