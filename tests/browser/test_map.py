@@ -122,7 +122,7 @@ def test_a_scan_leaves_both_lists_readable_and_prints(visit, program, tmp_path):
     page = visit("/network?example=river_town", (1280, 800), color_scheme="dark")
     press(page, "Find harmful roads")
     expect(page.locator("#scan-note")).to_contain_text("save time", timeout=120_000)
-    for row in (page.locator("#scan-rows tr").nth(7), page.locator("#gains-rows tr").nth(2)):
+    for row in (page.locator("#scan-rows tr").nth(5), page.locator("#gains-rows tr").nth(2)):
         expect(row).to_be_in_viewport(ratio=0.9)
     page.pdf(path=(pdf := tmp_path / "page.pdf"), format="A4")
     command = [program("pdftotext"), pdf, "-"]

@@ -92,10 +92,10 @@ def test_a_town_is_studied_planned_and_taken_away(visit, tmp_path):
     change = nw.braess_ratio(town, closed).change
     verb = "saves" if change < 0 else "costs"
     press(page, "Compare with the start")
+    expect(page.locator("#gains-heading")).to_have_text("Who gains by your edits")
     page.reload()
     plan = f"2 roads closed. Your plan {verb} {abs(change):.3g} minutes"
     expect(page.locator("#plan")).to_contain_text(plan)
-    expect(page.locator("#gains-heading")).to_have_text("Who gains by your edits")
     expect(rows).to_contain_text(["Castle Road, now closed", "Station Road, now closed"])
 
     press(page, "New roads")

@@ -28,7 +28,7 @@ export function startKeeping({ state }) {
   let published = {};
   /** Those before them, which a reload asks for if it began just before they changed. */
   let earlier = published;
-  let followed = state.history;
+  let followed = { history: state.history, result: state.results.at(-1) };
   let noted = { opening: 0, id: "" };
 
   const isCoded = () => Boolean(state.step.example) || coded.net === state.step.net;
@@ -149,9 +149,11 @@ export function startKeeping({ state }) {
     publish,
     follow() {
       saver.note(workOf(state));
-      // An edit is saved at once. A drag, a view or a result can wait for the address.
-      if (state.history !== followed && state.gesture === undefined) saver.flush();
-      followed = state.history;
+      // An edit or a result is saved at once. A drag or a view can wait for the address.
+      const isChanged = state.history !== followed.history && state.gesture === undefined;
+      const result = state.results.filter(({ lasts }) => lasts).at(-1);
+      if (isChanged || result !== followed.result) saver.flush();
+      followed = { history: state.history, result };
       publishSoon();
     },
     leave() {
