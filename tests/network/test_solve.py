@@ -338,3 +338,8 @@ def test_the_error_estimate_covers_the_error(seed):
     for gap in 1e-2, 1e-4, 1e-6, 1e-8, 1e-10:
         rough = nw.solve(city, gap=gap)
         assert abs(rough.total_time - true.total_time) <= rough.error
+
+
+def test_trips_with_no_roads_at_all_have_no_route():
+    with pytest.raises(nw.NoRouteError):
+        nw.solve(nw.Network([], {("A", "C"): 100}, [nw.Place("A"), nw.Place("C")]))

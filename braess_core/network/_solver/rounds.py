@@ -52,7 +52,8 @@ class State:
             first_entry = by_origin.indptr.astype(np.int64)
             bushes = Bushes(first_entry, _ids(by_origin.indices), by_origin.data.copy())
         flows = np.bincount(bushes.links, bushes.flows, links).astype(float)
-        kept = min(origins, _MOST_TREES // max(problem.nodes, 1))
+        # A tree starts as link 0 over and over, so there must be such a link.
+        kept = min(origins, _MOST_TREES // problem.nodes) if links else 0
         trees = np.zeros((kept, problem.nodes), np.uint32)
         guide = Guide(trees, trees[:0], trees[:0], flows[:0], flows[:0], flows[:0])
         return cls(problem, graph, _demand(problem), bushes, flows, guide)

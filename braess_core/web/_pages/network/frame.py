@@ -19,8 +19,6 @@ _ROUTES = 5
 def frame(job: Job) -> Spec:
     """assets/network/types.d.ts has this as `Frame`."""
     question, network = job.question, job.network()
-    if not network.roads and (pairs := network.stranded()):  # there is nothing to solve
-        return _unsolved(words.no_route(pairs, network))
     try:
         result = job.equilibrium()
     except nw.NoRouteError as error:
