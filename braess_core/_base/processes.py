@@ -13,6 +13,7 @@ from typing import Any
 ONE_THREAD = dict.fromkeys(
     ["OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"], "1"
 )
+NICENESS = 7  # beside a busy process a worker gets a sixth of a core, and so never starves
 _IDLE_SECONDS = 120
 
 
@@ -56,7 +57,7 @@ class _Start:
 def _start_worker(parent: int, prepare: Callable[[], object] | None) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C reaches them all, and the parent decides
     if hasattr(os, "nice"):  # Windows has neither this nor a changing parent id
-        os.nice(15)
+        os.nice(NICENESS)
         Thread(target=_leave_with, args=(parent,), daemon=True).start()
     if prepare is not None:
         prepare()

@@ -23,6 +23,7 @@ _FAULTS = """() => {
     for (let up = element; up; up = up.parentElement) {
       const style = getComputedStyle(up), frame = up.getBoundingClientRect();
       if (style.clipPath.startsWith('inset(50%')) return null;
+      if (style.display === 'contents') continue;  // it has no box of its own
       if (/auto|scroll/.test(style.overflow)) return holds(frame, box) ? frames : null;
       const clips = /hidden|clip/.test(style.overflow) || /strict|paint/.test(style.contain);
       if (clips || up.matches('.card, button, svg')) frames.push([up, frame]);

@@ -31,7 +31,7 @@ def no_processes(monkeypatch):
 @pytest.mark.slow
 @posix_only
 def test_a_worker_has_low_priority_and_is_replaced_when_it_overruns_or_dies(one):
-    assert one.run("nice", 60, partial(os.nice, 0)) == min(os.nice(0) + 15, 19)
+    assert one.run("nice", 60, partial(os.nice, 0)) == min(os.nice(0) + 7, 19)
     first = one.run("pid", 60, os.getpid)
     with pytest.raises(StoppedError):
         one.run("sleep", 0.1, partial(time.sleep, 600))
