@@ -360,9 +360,9 @@ def test_a_grid_comes_from_explore_and_leaves_as_files(visit, tmp_path):
     note.to_contain_text(re.compile(r"Stopped: .* \d harmful so far"))
     worst = json.loads(f"[{page.locator('#scan-rows button').first.get_attribute('data-roads')}]")
     assert nw.braess_ratio(expected, worst).verdict == "harms"
-    before = page.inner_text("#scan-note").split()[1]
+    before = re.escape(page.inner_text("#scan-note").removeprefix("Stopped: "))
     press(page, "Resume the search")
-    note.to_contain_text(re.compile(f"in turn: (?!{before} )"))
+    note.to_contain_text(re.compile(f"in turn: (?!{before})"), timeout=60_000)
 
 
 @pytest.mark.slow

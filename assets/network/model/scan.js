@@ -49,7 +49,11 @@ export function scanNote(scan, by, running) {
   const all = counted(rows.length + untried, NOUNS[by]);
   if (untried) {
     const tried = `${amount(rows.length)} of ${all} tried`;
-    return `${running ? "Closing each in turn" : "Stopped"}: ${tried}, ${findings.length || "none"} harmful so far.`;
+    // A long scan waits now and then for tests of its findings, and must not seem stuck.
+    const tests = scan.steps[0] - rows.length;
+    const tested =
+      isRated && tests > 0 ? `, with ${counted(tests, "test")} of how sure that is` : "";
+    return `${running ? "Closing each in turn" : "Stopped"}: ${tried}, ${findings.length || "none"} harmful so far${tested}.`;
   }
   const count = (/** @type {string} */ rating) =>
     findings.filter((x) => x.rating === rating).length;
