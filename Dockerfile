@@ -9,6 +9,11 @@ ENV PORT=8050 \
     OPENBLAS_NUM_THREADS=1 \
     PYTHONUNBUFFERED=1
 
+# osmium's wheel needs this library, which the slim image leaves out.
+# hadolint ignore=DL3008
+RUN apt-get update && apt-get install -y --no-install-recommends libexpat1 \
+    && rm -rf /var/lib/apt/lists/*
+
 WORKDIR /app
 COPY requirements.lock ./
 RUN pip install --no-cache-dir -r requirements.lock
@@ -17,7 +22,7 @@ COPY app.py ./
 COPY assets assets
 COPY braess_core braess_core
 # The solver is compiled here, for any processor, since the running image can write nothing.
-RUN python -m compileall -q . && python -m braess_core network solve --example river_town \
+RUN python -m compileall -q . && python -m braess_core network solve --example wendleford \
     && chmod -R a+rX .
 
 USER 10001:10001
