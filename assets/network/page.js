@@ -33,8 +33,11 @@ import { snippet, stemOf } from "./storage/python.js";
 
 const PATIENT_MS = 3000;
 
-/** What the page says of a card's figure, for its download. @param {string} card @param {string} ranks */
-function wordsFor(card, ranks) {
+/**
+ * What the page says of a card's figure, for its download.
+ * @param {string} card @param {string} ranks @param {Network} net
+ */
+function wordsFor(card, ranks, { estimate, credit }) {
   const text = (/** @type {string} */ id) => byId(id).textContent ?? "";
   const facts = ["ratio", "anarchy", "facts"].map((name) => text(`network-${name}`));
   return [
@@ -42,6 +45,8 @@ function wordsFor(card, ranks) {
     [`Total time ${text("network-total")}`, ...facts].filter(Boolean).join(" · "),
     text({ network: "caption", demand: "demand-note" }[card] ?? `${card}-figure-alt`),
     card === "network" && ranks ? `${text("scan-note")} ${ranks}` : "",
+    // The map draws these two itself.
+    card === "network" ? "" : `${estimate ? "The trips are estimated. " : ""}${credit ?? ""}`,
   ];
 }
 
@@ -149,6 +154,7 @@ export function startNetwork() {
       about: wordsFor(
         card,
         ranking(state.step, steps.resultFor(state, "scan", steps.wayOf(state)), RANKED),
+        state.step.net,
       ),
     }),
     actions: {
