@@ -72,4 +72,4 @@ class Proof:
         self._show(self._solves)
         if outcome.after is None and outcome.verdict != "essential":
             raise SolverError(outcome.note)
-        return outcome.after and Solved(now.closed | {number}, outcome.after)
+        return Solved(now.closed | {number}, outcome.after) if outcome.after else None

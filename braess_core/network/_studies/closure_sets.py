@@ -79,7 +79,7 @@ class Moves:
     def toggled(self, now: Solved, toggles: Numbers, clock: Clock) -> Solved | None:
         """None if some trips would have no route."""
         after = self.outcome(now, toggles, clock).after
-        return after and Solved(now.closed ^ toggles, after)
+        return Solved(now.closed ^ toggles, after) if after else None
 
     def improved(self, now: Solved, moves: Iterable[Numbers], clock: Clock) -> Solved:
         """Make each of the moves in turn, and keep those that pay."""

@@ -125,11 +125,12 @@ def searched(
     distances, size = ground.distances(ends), 2 if two_way else 1
     steering = network.length_weight * design.length * distances
 
+    def road(link: int) -> Road:
+        start, end = (network.places[i].id for i in ends[link])
+        return design.road(start, end, float(distances[link]))
+
     def roads(number: int) -> tuple[Road, ...]:
-        return tuple(
-            design.road(*(network.places[i].id for i in ends[link]), float(distances[link]))
-            for link in range(size * number, size * number + size)
-        )
+        return tuple(map(road, range(size * number, size * number + size)))
 
     return Offer(
         network,

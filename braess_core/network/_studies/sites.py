@@ -44,7 +44,7 @@ class Ground:
 
     @cached_property
     def streets(self) -> Mask:
-        return ~self.network.connectors & ~self.network.roads.column("closed")
+        return np.asarray(~self.network.connectors & ~self.network.roads.column("closed"))
 
     def pairs(self, shortest: float, longest: float) -> Ints:
         """Each two junctions of open streets that lie so far apart, once."""
