@@ -33,7 +33,7 @@ from braess_core.io._network.read import ReadWarning, read_network
 from braess_core.io._network.write import write_network
 from braess_core.io._report.files import write_study
 
-__version__ = "1.1.0"
+__version__ = "1.2.0"
 __all__ = [
     "Bounds",
     "Breakpoint",
