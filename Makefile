@@ -48,12 +48,12 @@ lock: .venv/dev
 $(BIN)/pip:
 	$(PYTHON) -m venv .venv
 
-.venv/run: pyproject.toml requirements.txt | $(BIN)/pip
+.venv/run: pyproject.toml setup.py requirements.txt | $(BIN)/pip
 	$(BIN)/pip install --quiet -e .
 	touch $@
 
 # The tests run on the versions that the image ships.
-.venv/dev: pyproject.toml requirements.txt requirements.lock | $(BIN)/pip
+.venv/dev: pyproject.toml setup.py requirements.txt requirements.lock | $(BIN)/pip
 	$(BIN)/pip install --quiet --constraint requirements.lock -e '.[dev]'
 	touch $@ .venv/run
 

@@ -3,6 +3,7 @@
 import doctest
 import json
 import re
+import runpy
 import shlex
 import shutil
 import subprocess
@@ -11,6 +12,7 @@ import urllib.error
 import zipfile
 
 import pytest
+from packaging.requirements import Requirement
 
 from braess_core import __version__, export, solve
 from braess_core.cli import main
@@ -54,6 +56,19 @@ def test_a_wheel_serves_from_any_folder_with_its_assets(tmp_path):
     with serving(cwd=tmp_path, PYTHONPATH=str(site)) as server:
         assert get(f"{server.url}/_scripts/any/main.js") == b"// from the wheel"
         assert b"style_pages.css" in get(server.url)
+
+
+@pytest.mark.parametrize(("libc", "has_them"), [("glibc", True), ("musl", False), ("", False)])
+def test_linux_without_glibc_is_spared_what_has_no_wheel_there(libc, has_them, monkeypatch):
+    given = {}
+    monkeypatch.chdir(ROOT)
+    monkeypatch.setattr("setuptools.setup", given.update)
+    monkeypatch.setattr("sys.platform", "linux")
+    monkeypatch.setattr("platform.libc_ver", lambda: (libc, ""))
+    runpy.run_path("setup.py")
+    names = {Requirement(line).name for line in given["install_requires"]}
+    assert "numpy" in names
+    assert ("numba" in names, "osmium" in names) == (has_them, has_them)
 
 
 def test_python_app_py_serves():

@@ -17,7 +17,7 @@ from typing import IO, Self
 from braess_core._base.errors import InputError
 from braess_core.io._text.lines import fault
 from braess_core.network._town.defaults import class_table
-from braess_core.network._town.extract import Cut, Source
+from braess_core.network._town.extract import Cut, Source, import_osmium
 from braess_core.network._town.streets import read_streets
 
 from .part import Part
@@ -69,8 +69,7 @@ def _opened(data: bytes) -> IO[bytes] | io.BufferedIOBase:
 
 
 def read(data: bytes, part: Part) -> None:
-    import osmium
-
+    osmium = import_osmium()
     town, limits = part.options.town, part.limits
     classes, cut = class_table(town.defaults, town.main_roads), Cut.of(town.box, town.outline)
     try:

@@ -104,18 +104,26 @@ class Extract:
         return self.coordinates[2 * at] / _UNITS, self.coordinates[2 * at + 1] / _UNITS
 
 
+def import_osmium() -> Any:
+    try:
+        import osmium
+    except ImportError as error:
+        problem = f"Reading a map needs osmium, which could not be loaded: {error}."
+        raise InputError("files", problem) from None
+    return osmium
+
+
 def read_extract(
     source: Source, classes: Collection[str], cut: Cut | None, most_roads: int
 ) -> Extract:
     """The file's nodes and ways may come in any order."""
-    import osmium
-
+    osmium = import_osmium()
     pool = osmium.io.ThreadPool(1)
 
     def opened(kinds: Any) -> Iterator[Any]:
         for content, form in source():
             kind = osmium.io.File if isinstance(content, str) else osmium.io.FileBuffer
-            yield osmium.FileProcessor(kind(content, form), kinds, pool)  # type: ignore[arg-type]
+            yield osmium.FileProcessor(kind(content, form), kinds, pool)
 
     def stream(kinds: Any, only: Any = None) -> Iterator[Any]:
         for objects in opened(kinds):
