@@ -47,7 +47,7 @@ def main(count, folder):
         stem = f"{count}{ending}"
         if not (paths := list(Path(folder).glob(f"{stem}*"))):
             paths = bc.write_network(network, Path(folder, f"{stem}.{ending}"))
-        seconds[f"Read {ending.upper()}"] = least_seconds(lambda x=paths: bc.read_network(*x), 1)
+        seconds[f"Read {ending.upper()}"] = least_seconds(lambda x=paths: bc.read_network(*x), 2)
     edits = {
         "Change a road": lambda: network.with_changed(7, b=3),
         "Add a road": lambda: network.with_roads(nw.Road(0, 9, b=1)),
@@ -56,7 +56,7 @@ def main(count, folder):
     }
     seconds |= {name: least_seconds(edit, 3) for name, edit in edits.items()}
     seconds["Replace every `Road`"] = least_seconds(
-        lambda: network.replace(roads=[replace(road, b=2) for road in network.roads]), 1
+        lambda: network.replace(roads=[replace(road, b=2) for road in network.roads]), 2
     )
     print(json.dumps(seconds))
 
