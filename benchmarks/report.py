@@ -14,6 +14,8 @@ from pathlib import Path
 from time import perf_counter
 
 PAGE = Path(__file__).parents[1] / "docs/performance.md"
+# Tables for whoever tunes that code. The page has no block for them.
+PRINTED_ONLY = {"growth", "stress", "memory", "transport", "networks.grid", "networks.warm"}
 _MARKED = re.compile(r"(<!-- bench (\S+) -->\n).*?(<!-- /bench -->)", re.S)
 
 _blocks = [("", [])]  # each has a name and its lines
@@ -70,7 +72,7 @@ def record(part, run):
     new = {f"{part}.{name}".rstrip("."): "\n".join(lines) for name, lines in _blocks if lines}
     # The page is read only now, so that an edit made during a long run is kept.
     text = PAGE.read_text(encoding="utf-8")
-    if missing := sorted(new.keys() - set(marked(text))):
+    if missing := sorted(new.keys() - set(marked(text)) - PRINTED_ONLY):
         raise SystemExit(f"{PAGE.name} has no block <!-- bench {missing[0]} -->.")
 
     def filled(match):

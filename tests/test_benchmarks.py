@@ -40,5 +40,5 @@ def test_a_part_that_did_not_run_whole_changes_nothing(page):
 
 def test_the_page_has_blocks_for_exactly_the_parts():
     names = report.marked(report.PAGE.read_text(encoding="utf-8"))
-    assert {name.partition(".")[0] for name in names} == set(PARTS)
+    assert {name.partition(".")[0] for name in names} == set(PARTS) - report.PRINTED_ONLY
     assert len(names) == len(set(names))
