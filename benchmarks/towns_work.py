@@ -36,7 +36,7 @@ if __name__ == "__main__":
     work, times = job(*sys.argv[1:]), []
     Path("/proc/self/clear_refs").write_text("5")  # the peak starts again from here
     before = megabytes("VmRSS")
-    while len(times) < 2 or sum(times) < 0.5:
+    while len(times) < 2 or sum(times) < 5:
         start = process_time()
         roads = len(getattr(work(), "roads", ()))
         times.append(process_time() - start)

@@ -208,7 +208,7 @@ def _nodes_if_wanted(extract: Extract, way: Any) -> Sequence[int]:
     # Most ways are buildings, and one corner tells whether a building is in the town.
     if extract.is_cut and "building" in way.tags and not extract.position(refs[0].ref):
         return ()
-    nodes = array("q", [node.ref for node in refs])
+    nodes = array("q", [refs[i].ref for i in range(len(refs))])
     return nodes if not extract.is_cut or any(map(extract.position, nodes)) else ()
 
 

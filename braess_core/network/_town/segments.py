@@ -61,7 +61,8 @@ class Split(NamedTuple):
 
 def split(extract: Extract, classes: Mapping[str, RoadClass]) -> Split:
     """A way stops at the last node before a barrier, or before a node that is off the map."""
-    ways = [way for _, way in sorted(extract.roads.items()) if any(tags.directions(way.tags))]
+    allowed = {way.id: tags.directions(way.tags) for way in extract.roads.values()}
+    ways = [way for _, way in sorted(extract.roads.items()) if any(allowed[way.id])]
     nodes = {way.id: [node for node, _ in groupby(way.nodes)] for way in ways}
     uses = Counter(node for way in nodes.values() for node in way)
     points = {node: point for node in uses if (point := extract.position(node))}
@@ -71,7 +72,7 @@ def split(extract: Extract, classes: Mapping[str, RoadClass]) -> Split:
     segments, exits, clipped = [], defaultdict(list), 0
     for way in ways:
         row = classes[way.tags["highway"]]
-        per_km = _per_km(way, row)
+        per_km = _per_km(way, row, allowed[way.id])
         for usable, group in groupby(nodes[way.id], lambda x: x in points and x not in barriers):
             for run in _between_junctions(list(group), uses) if usable else ():
                 line = [points[node] for node in run]
@@ -100,9 +101,9 @@ def _name(way: Way) -> str:
     return way.tags.get("name") or way.tags.get("ref", "")
 
 
-def _per_km(way: Way, row: RoadClass) -> tuple[Travel | None, Travel | None]:
-    allowed = tags.directions(way.tags)
-
+def _per_km(
+    way: Way, row: RoadClass, allowed: tuple[bool, bool]
+) -> tuple[Travel | None, Travel | None]:
     def travel(side: str) -> Travel:
         speed = tags.speed_limit(way.tags, side) or row.speed
         if tags.access(way.tags, side) == "local":
@@ -132,10 +133,9 @@ def _segment(
                 said = faces in ("forward", "backward")
                 if driven and (f":{faces}" == _SIDES[side] if said else not just_past):
                     waits[side] += row.signal_delay / 60
-    forward, backward = (
-        travel and Travel(travel.minutes * km, wait, travel.capacity)
-        for travel, wait in zip(per_km, waits, strict=True)
-    )
+    forward, backward = per_km
+    forward = forward and Travel(forward.minutes * km, waits[0], forward.capacity)
+    backward = backward and Travel(backward.minutes * km, waits[1], backward.capacity)
     labels = _name(way), way.tags["highway"], (way.id,)
     return Segment(run[0], run[-1], line, km, forward, backward, *labels)
 

@@ -8,7 +8,7 @@ from braess_core._base.numbers import counted
 from braess_core.network._model.geography import WGS84
 from braess_core.network._model.network import Network
 from braess_core.network._model.place import Place
-from braess_core.network._model.road import Draft, Road
+from braess_core.network._model.road import Checked, Road
 
 from . import tags
 from .backdrop import backdrop
@@ -94,7 +94,7 @@ def _roads(segment: Segment, ids: tuple[str, str]) -> Iterator[Road]:
     x, ends = segment, (str(segment.start), str(segment.end))
     for back, travel in enumerate((x.forward, x.backward)):
         if travel:
-            yield Draft(
+            yield Checked(  # osmium and the table of defaults have checked every value
                 ends[back],
                 ends[1 - back],
                 _ALPHA * (minutes := travel.minutes + travel.wait),

@@ -9,6 +9,9 @@ Tags: TypeAlias = Mapping[str, str]
 CAR = ("motorcar", "motor_vehicle", "vehicle")  # the most particular first
 _RESTRICTIONS = (*(f"restriction:{mode}" for mode in CAR), "restriction")
 _ONEWAY = (*(f"oneway:{mode}" for mode in CAR), "oneway")
+_ACCESS = {
+    side: [(key, key + side) for key in (*CAR, "access")] for side in ("", ":forward", ":backward")
+}
 _OPEN = {"yes", "permissive", "designated", "unknown", "discouraged"}
 _LOCAL = {"destination", "customers"}
 _PASSABLE = {
@@ -21,8 +24,8 @@ _NAMED_SPEEDS = {"walk": 7.0, "living_street": 10.0, "urban": 50.0, "RU:urban": 
 
 def access(tags: Tags, side: str = "") -> str:
     """ "yes", "local" (only to reach a place on it), "no", or "" if no tag says."""
-    for key in (*CAR, "access"):
-        if value := tags.get(key + side) or tags.get(key):
+    for key, by_side in _ACCESS[side]:
+        if value := tags.get(by_side) or tags.get(key):
             values = _values(value)
             return "yes" if values & _OPEN else "local" if values & _LOCAL else "no"
     return ""
