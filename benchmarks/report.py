@@ -15,7 +15,10 @@ from time import perf_counter
 
 PAGE = Path(__file__).parents[1] / "docs/performance.md"
 # Tables for whoever tunes that code. The page has no block for them.
-PRINTED_ONLY = {"growth", "stress", "memory", "transport", "networks.grid", "networks.warm"}
+PRINTED_ONLY = {
+    *("growth", "stress", "counting", "model", "memory", "transport"),
+    *("networks.grid", "networks.warm"),
+}
 _MARKED = re.compile(r"(<!-- bench (\S+) -->\n).*?(<!-- /bench -->)", re.S)
 
 _blocks = [("", [])]  # each has a name and its lines
