@@ -16,7 +16,12 @@ def as_float(value: object) -> float:
 
 
 def number_text(value: float, digits: int = 5) -> str:
-    return f"{value:.{digits}g}".replace("e-0", "e-").replace("-", "−")
+    return f"{_past_half(value, digits):.{digits}g}".replace("e-0", "e-").replace("-", "−")
+
+
+def _past_half(value: float, digits: int) -> float:
+    """A solver's last bit differs between processors, and must not make 18.75 print as 18.7."""
+    return float(value) * (1 + 10.0 ** -(digits + 6))
 
 
 def ratio_text(excess: float) -> str:
@@ -49,9 +54,9 @@ def amount_text(value: float, digits: int = 4) -> str:
 
     A half rounds away from zero, as it does in the browser's `amount`.
     """
-    exact = Decimal(float(value) + 0.0)
-    whole_digits = exact.adjusted() + 1 if abs(value) < 1e12 else 0
-    rounded = float(Context(max(digits, whole_digits), ROUND_HALF_UP).create_decimal(exact))
+    whole_digits = Decimal(float(value)).adjusted() + 1 if abs(value) < 1e12 else 0
+    shown = max(digits, whole_digits)
+    rounded = float(Context(shown, ROUND_HALF_UP).create_decimal(_past_half(value, shown) + 0.0))
     if 1 <= abs(rounded) < 1e12:
         return f"{rounded:,.15g}".replace("-", "−")
     return number_text(rounded, digits)

@@ -6,7 +6,7 @@ from dataclasses import replace
 from textwrap import wrap
 
 from braess_core import network as nw
-from braess_core._base.numbers import counted
+from braess_core._base.numbers import counted, percent_text
 from braess_core.io._network.ask import road_list
 from braess_core.io._network.impact import street_columns, trip_columns, variation_columns
 from braess_core.io._network.load import Reading
@@ -116,7 +116,7 @@ def _scan(scan: nw.Scan) -> list[str]:
         "from": ["" if scan.by == "street" else x.pieces[0].start for x in found],
         "to": ["" if scan.by == "street" else x.pieces[0].end for x in found],
         "saves": [-x.change for x in found],
-        "share": [f"{-100 * x.change / total:.3g}%" for x in found],
+        "share": [percent_text(-x.change / total) for x in found],
         "name": [x.label if has_names or scan.by == "street" else "" for x in found],
         "same effect": [road_list(i for row in x.pieces[1:] for i in row.roads) for x in found],
     }

@@ -353,6 +353,7 @@ def test_numbers_that_differ_are_printed_differently():
     assert distinct_texts(0.1234567, 0.1234561, 0.1234567) == ["0.123457", "0.123456", "0.123457"]
     shares = [0, 1e-9, 0.125, 0.99996, 1 - 1e-15]
     assert list(map(percent_text, shares)) == ["0%", "1e−7%", "12.5%", "99.996%", "100%"]
+    assert {percent_text(0.1875 + noise) for noise in (-1e-13, 0, 1e-13)} == {"18.8%"}
 
 
 def points_of_the_drawn_chord(canvas, s):

@@ -69,7 +69,8 @@ export function readFlag(name, text) {
 /** As the server's amount_text. @param {number} value */
 export function amount(value, digits = 4) {
   const wholeDigits = Math.abs(value) < 1e12 ? String(Math.floor(Math.abs(value))).length : 0;
-  const rounded = Number(value.toPrecision(Math.max(digits, wholeDigits)));
+  const shown = Math.max(digits, wholeDigits);
+  const rounded = Number((value * (1 + 10 ** -(shown + 6))).toPrecision(shown));
   const size = Math.abs(rounded);
   const isExtreme = size >= 1e12 || (size > 0 && size < 1e-4);
   return (isExtreme ? rounded.toExponential() : THOUSANDS.format(rounded)).replaceAll("-", "−");

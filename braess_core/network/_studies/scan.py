@@ -10,6 +10,7 @@ from typing import get_args, overload
 import numpy as np
 
 from braess_core._base.errors import InputError, refuse
+from braess_core._base.numbers import percent_text
 from braess_core.network._model.network import Network
 from braess_core.network._results.equilibrium import (
     Equilibrium,
@@ -93,7 +94,7 @@ class Scan(Sequence[Closure]):
             saving, ends = -found.change, f"{found.pieces[0].start}→{found.pieces[0].end}"
             # Places that are words, such as A and B, name one road more briefly than streets do.
             label = ends if self.by == "road" and not is_code(ends) else found.label
-            lines.append(f"  closing {label} saves {saving:,.7g} ({100 * saving / total:.3g}%)")
+            lines.append(f"  closing {label} saves {saving:,.7g} ({percent_text(saving / total)})")
         return "\n".join(lines)
 
 
