@@ -124,8 +124,9 @@ def three_chords() -> Network:
 @cache
 def wendleford() -> Network:
     """A made-up town with estimated trips, from the OpenStreetMap-style file `WENDLEFORD_OSM`."""
-    streets, _ = read_streets(lambda: [(WENDLEFORD_OSM.read_bytes(), "osm")], STREET_DEFAULTS)
-    return estimate_trips(streets).replace(
+    streets = read_streets(lambda: [(WENDLEFORD_OSM.read_bytes(), "osm")], STREET_DEFAULTS)
+    town = Network(streets.roads, places=streets.places, **streets.settings)
+    return estimate_trips(town).replace(
         name="Wendleford, a made-up town",
         description=(
             "Castle Road draws drivers off both ring roads and onto two narrow streets. "

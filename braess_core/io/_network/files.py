@@ -130,7 +130,7 @@ def unpacked(files: Iterable[NamedBytes], limits: Limits) -> list[NamedBytes]:
         is_zip = content.startswith(b"PK\x03\x04") and not workbook.is_workbook(content)
         is_zip = is_zip and len(content) <= room
         for name, packed in _members(file, content, room, limits) if is_zip else [(file, content)]:
-            data = _inflated(name, packed, room)
+            data = _inflated(name, packed, room, limits)
             room -= len(data)
             count += not isinstance(data, Unread)
             if room < 0:
@@ -143,15 +143,18 @@ def unpacked(files: Iterable[NamedBytes], limits: Limits) -> list[NamedBytes]:
     return found
 
 
-def _inflated(name: str, data: bytes, room: int) -> bytes:
-    """An extract of OpenStreetMap stays packed, since its reader takes it as a stream."""
+def _inflated(name: str, data: bytes, room: int, limits: Limits) -> bytes:
+    """A large extract of OpenStreetMap stays packed, since its reader takes it as a stream."""
     is_gzip = data.startswith(b"\x1f\x8b")
-    if not (is_gzip or re.match(rb"BZh[1-9]1AY&SY", data)) or osm.is_extract(data):
+    if not (is_gzip or re.match(rb"BZh[1-9]1AY&SY", data)) or isinstance(data, osm.OnDisk):
         return data
     try:
-        return (gzip.open if is_gzip else bz2.open)(io.BytesIO(data)).read(max(room, 0) + 1)
+        whole = (gzip.open if is_gzip else bz2.open)(io.BytesIO(data)).read(max(room, 0) + 1)
     except _BAD_ARCHIVE:
-        raise fault(name, "this compressed file is damaged.") from None
+        raise fault(name, "this compressed file is cut short or damaged.") from None
+    if len(whole) > room and osm.is_extract(whole):
+        raise fault(name, osm.too_large(limits.bytes).message)
+    return whole
 
 
 def _members(name: str, data: bytes, room: int, limits: Limits) -> list[NamedBytes]:

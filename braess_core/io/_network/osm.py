@@ -22,7 +22,6 @@ from braess_core.network._town.streets import read_streets
 
 from .part import Part
 
-_SETTINGS = ("description", "crs", "time_unit", "length_unit", "credit", "banned_turns", "backdrop")
 _XML = re.compile(
     rb"(?s)\A[\x80-\xff]{0,3}\s*(<\?.*?\?>\s*|<!--.*?-->\s*){0,9}+<osm(Change)?[\s>/]"
 )
@@ -79,29 +78,27 @@ def read(data: bytes, part: Part) -> None:
             if _is_pbf(data):
                 source = _pbf(file, limits.bytes)
             else:
-                source = _xml_on_disk(on_disk, file) if on_disk else _xml(data, limits.bytes)
-            network, notes = read_streets(source, classes, cut, limits.roads)
+                source = _xml_on_disk(on_disk, file) if on_disk else _xml(data)
+            streets = read_streets(source, classes, cut, limits.roads)
     except InputError as error:
         raise fault(part.file, error.message) from None
     except (OSError, EOFError, zlib.error):
         raise fault(part.file, _DAMAGED.format("")) from None
     except (RuntimeError, ValueError, IndexError, osmium.InvalidLocationError) as error:
         raise fault(part.file, _DAMAGED.format(f" ({error})")) from None  # osmium's own words
-    part.format, part.roads = "OpenStreetMap", list(network.roads)
-    for place in network.places:
+    part.format, part.roads = "OpenStreetMap", streets.roads
+    for place in streets.places:
         part.add_place(place, says_zone=False)
-    part.settings |= {name: getattr(network, name) for name in _SETTINGS}
-    part.notes += notes
+    part.settings |= streets.settings
+    part.notes += streets.notes
 
 
-def _too_large(most: int) -> InputError:
+def too_large(most: int) -> InputError:
     problem = f"it unpacks to more than {most >> 20:,} MB, which is the limit."
     return InputError("files", f"{problem} Export a smaller area, or use an .osm.pbf file.")
 
 
-def _xml(data: bytes, most: int) -> Source:
-    if len(text := _opened(data).read(most + 1)) > most:
-        raise _too_large(most)
+def _xml(text: bytes) -> Source:
     _check_end(text[-_START:])
     return lambda: [(text, "osm")]
 
@@ -133,7 +130,7 @@ def _pbf(file: IO[bytes], limit: int) -> Source:
         if not 0 < packed <= _BLOCK or ends[-1] > size:
             raise EOFError
         if unpacked > most:
-            raise _too_large(most)
+            raise too_large(most)
     return partial(_blocks, file, ends)
 
 

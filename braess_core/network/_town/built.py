@@ -56,7 +56,7 @@ def weights(
     nodes = list(dict.fromkeys(node for x in streets for node in (x.start, x.end)))
     if not nodes:
         return {}
-    scale = km_per_degree(places[nodes[0]][1])
+    east, north = scale = km_per_degree(places[nodes[0]][1]).tolist()
     tree = spatial.KDTree(np.array([places[node] for node in nodes]) * scale)
 
     def gathered(rows: Sequence[Sequence[float]]) -> Floats:
@@ -65,11 +65,11 @@ def weights(
         np.add.at(sums, tree.query(table[:, :2], distance_upper_bound=_REACH)[1], table[:, 2:])
         return sums[:-1]
 
-    areas = [(tags, np.array(ring) * scale) for tags, ring in _areas(extract)]
+    areas = [(tags, [(x * east, y * north) for x, y in ring]) for tags, ring in _areas(extract)]
     land = [(tags["landuse"], ring) for tags, ring in areas if tags.get("landuse") in _PER_HECTARE]
     buildings = _buildings(areas, [[ring] for use, ring in land if use != "residential"])
     businesses = [
-        (*point * scale, *_PER_BUSINESS)
+        (point[0] * east, point[1] * north, *_PER_BUSINESS)
         for node, tags in extract.node_tags.items()
         if _is_business(tags) and (point := extract.position(node))
     ]
@@ -102,10 +102,10 @@ def _is_business(tags: Tags) -> bool:
 
 
 def _buildings(
-    areas: Sequence[tuple[Tags, Floats]], workplaces: Sequence[Sequence[Floats]]
+    areas: Sequence[tuple[Tags, list[Point]]], workplaces: Sequence[Sequence[list[Point]]]
 ) -> list[tuple[float, ...]]:
     used = [(tags, ring) for tags, ring in areas if tags.get("building", "no") not in _EMPTY]
-    middles = np.reshape([ring[1:].mean(axis=0) for _, ring in used], (-1, 2))
+    middles = np.reshape([_middle(ring[1:]) for _, ring in used], (-1, 2))
     rows: list[tuple[float, ...]] = []
     for (tags, ring), (x, y), at_work in zip(
         used, middles.tolist(), inside(middles, workplaces), strict=True
@@ -122,14 +122,18 @@ def _buildings(
     return rows
 
 
-def _plots(ring: Floats, per_hectare: tuple[int, int]) -> Floats:
+def _middle(points: Sequence[Point]) -> list[float]:
+    return [sum(values) / len(points) for values in zip(*points, strict=True)]
+
+
+def _plots(ring: list[Point], per_hectare: tuple[int, int]) -> Floats:
     """An area's people, spread over a grid of points in it."""
     area = ring_area(ring)
     count = min(_SAMPLES, math.ceil(math.sqrt(area) / 0.05) + 1)
     steps = (np.arange(count) + 0.5) / count
-    grid = ring.min(axis=0) + np.ptp(ring, axis=0) * np.dstack(np.meshgrid(steps, steps)).reshape(
-        -1, 2
-    )
-    points = grid[inside(grid, [[ring]])]
+    corners = np.array(ring)
+    low, high = corners.min(axis=0), corners.max(axis=0)
+    grid = low + (high - low) * np.column_stack([np.tile(steps, count), steps.repeat(count)])
+    points = grid[inside(grid, [[corners]])]
     people = np.multiply(per_hectare, 100 * area / max(len(points), 1))
     return np.column_stack([points, np.tile(people, (len(points), 1))])

@@ -118,24 +118,15 @@ def read_extract(
 ) -> Extract:
     """The file's nodes and ways may come in any order."""
     osmium = import_osmium()
-    pool = osmium.io.ThreadPool(1)
+    pool, extract = osmium.io.ThreadPool(1), Extract(is_cut=cut is not None)
 
-    def opened(kinds: Any) -> Iterator[Any]:
+    def stream(kinds: Any, *filters: Any) -> Iterator[Any]:
         for content, form in source():
             kind = osmium.io.File if isinstance(content, str) else osmium.io.FileBuffer
-            yield osmium.FileProcessor(kind(content, form), kinds, pool)
-
-    def stream(kinds: Any, only: Any = None) -> Iterator[Any]:
-        for objects in opened(kinds):
-            yield from objects.with_filter(only) if only else objects
-
-    header = next(opened(osmium.osm.NOTHING)).header
-    if header.has_multiple_object_versions:
-        raise InputError("files", "it holds the map's history or changes, and not one map.")
-    extract = Extract(is_cut=cut is not None)
-    if (box := header.box()).valid():
-        low, high = box.bottom_left, box.top_right
-        extract.bounds = low.lon, low.lat, high.lon, high.lat
+            file = kind(content, form)
+            with osmium.io.Reader(file, kinds, pool) as reader:
+                _read_header(extract, reader.header())
+                yield from osmium.OsmFileIterator(reader, *filters)
 
     nodes, others = osmium.osm.NODE, osmium.osm.WAY | osmium.osm.RELATION
     if cut:  # the nodes tell which ways to keep
@@ -150,6 +141,14 @@ def read_extract(
             raise too_many_roads(most_roads)
     _read(extract, stream(nodes | others), classes, Cut(_WORLD), most_roads)
     return extract
+
+
+def _read_header(extract: Extract, header: Any) -> None:
+    if header.has_multiple_object_versions:
+        raise InputError("files", "it holds the map's history or changes, and not one map.")
+    if (box := header.box()).valid():
+        low, high = box.bottom_left, box.top_right
+        extract.bounds = low.lon, low.lat, high.lon, high.lat
 
 
 def _read(

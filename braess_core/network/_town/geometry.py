@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Sequence
+from itertools import pairwise
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -29,9 +30,12 @@ def km_per_degree(latitude: float) -> Floats:
     return np.array([KM_PER_DEGREE * math.cos(math.radians(latitude)), KM_PER_DEGREE])
 
 
-def ring_area(ring: Floats) -> float:
-    x, y = (ring - ring[0]).T
-    return abs(float(x[:-1] @ y[1:] - x[1:] @ y[:-1])) / 2
+def ring_area(ring: Sequence[Point]) -> float:
+    x0, y0 = ring[0]
+    sides = pairwise(ring)
+    return (
+        abs(sum((x1 - x0) * (y2 - y0) - (x2 - x0) * (y1 - y0) for (x1, y1), (x2, y2) in sides)) / 2
+    )
 
 
 def inside(points: Floats, polygons: Iterable[Sequence[Any]]) -> Mask:

@@ -2,11 +2,11 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
+from typing import Any, NamedTuple
 
 from braess_core._base.errors import InputError
 from braess_core._base.numbers import counted
 from braess_core.network._model.geography import WGS84
-from braess_core.network._model.network import Network
 from braess_core.network._model.place import Place
 from braess_core.network._model.road import Checked, Road
 
@@ -23,13 +23,21 @@ CREDIT = "© OpenStreetMap contributors"
 _ALPHA, _POWER = 0.15, 4.0  # the curve of the US Bureau of Public Roads
 
 
+class Streets(NamedTuple):
+    """The makings of a network, which is built once, when any other files have been read too."""
+
+    roads: list[Road]
+    places: list[Place]
+    settings: dict[str, Any]  # more arguments of `Network`. Its description says what was assumed.
+    notes: list[str]  # on what was left out
+
+
 def read_streets(
     source: Source,
     classes: Mapping[str, RoadClass],
     cut: Cut | None = None,
     most_roads: int = 500_000,
-) -> tuple[Network, list[str]]:
-    """The network, whose description says what was assumed, and notes on what was left out."""
+) -> Streets:
     extract = read_extract(source, classes, cut, most_roads)
     pieces = split(extract, classes)
     if not pieces.segments:
@@ -58,20 +66,19 @@ def read_streets(
     points = {x.start: x.points[0] for x in segments} | {x.end: x.points[-1] for x in segments}
     built, places = weights(extract, segments, points), []
     for node, (x, y) in sorted(points.items()):
-        homes, jobs = built.get(node, (0, 0))
-        places.append(Place(str(node), x, y, homes=homes, jobs=jobs, gate=gates.get(node, 0)))
-    network = Network(
-        [road for segment in segments for road in _roads(segment, ids[segment])],
-        places=places,
-        description=_assumed(extract, kept, pieces.barriers, len(turns)),
-        crs=WGS84,
-        time_unit="minutes",
-        length_unit="kilometres",
-        credit=CREDIT,
-        banned_turns=turns,
-        backdrop=backdrop(extract),
-    )
-    return network, list(_left_out(pieces, kept, fates, cut))
+        homes, jobs = built.get(node, (0.0, 0.0))
+        places.append(Place(str(node), x, y, homes=homes, jobs=jobs, gate=gates.get(node, 0.0)))
+    roads = [road for segment in segments for road in _roads(segment, ids[segment])]
+    settings = {
+        "description": _assumed(extract, kept, pieces.barriers, len(turns)),
+        "crs": WGS84,
+        "time_unit": "minutes",
+        "length_unit": "kilometres",
+        "credit": CREDIT,
+        "banned_turns": turns,
+        "backdrop": backdrop(extract),
+    }
+    return Streets(roads, places, settings, list(_left_out(pieces, kept, fates, cut)))
 
 
 def _ids(segments: Sequence[Segment]) -> dict[Segment, tuple[str, str]]:

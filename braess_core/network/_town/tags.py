@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping
+from functools import lru_cache
 from typing import TypeAlias
 
 Tags: TypeAlias = Mapping[str, str]
@@ -62,8 +63,12 @@ def directions(way: Tags) -> tuple[bool, bool]:
 
 def speed_limit(way: Tags, side: str) -> float | None:
     """In kilometres an hour. Of several, the lowest."""
-    if not (text := way.get(f"maxspeed{side}") or way.get("maxspeed")):
-        return None
+    text = way.get(f"maxspeed{side}") or way.get("maxspeed")
+    return _lowest_speed(text) if text else None
+
+
+@lru_cache  # a town's ways share a few values
+def _lowest_speed(text: str) -> float | None:
     return min(filter(None, map(_speed, _values(text))), default=None)
 
 
@@ -93,9 +98,12 @@ def lanes(way: Tags, side: str, two_way: bool) -> float | None:
 
 
 def _count(way: Tags, key: str) -> float:
-    if key not in way:
-        return 0.0
-    numbers = (x for x in _values(way[key]) if re.fullmatch(r"[0-9]{1,2}(\.[0-9])?", x))
+    return _lowest_count(way[key]) if key in way else 0.0
+
+
+@lru_cache
+def _lowest_count(text: str) -> float:
+    numbers = (x for x in _values(text) if re.fullmatch(r"[0-9]{1,2}(\.[0-9])?", x))
     return min(map(float, numbers), default=0.0)
 
 
