@@ -427,6 +427,15 @@ def test_a_full_server_is_waited_for(visit):
     assert saved(page, "Network (CSV)").suggested_filename == "roads_network.csv.zip"
 
 
+def test_a_slow_first_solve_says_why(visit):
+    page, held = visit("/network"), []
+    page.route("**/_live/network/frame", lambda route: held.append(route), times=1)
+    upload(page, {"slow.json": network_json(nw.examples.textbook().without_roads(4))})
+    expect(page.locator("#verdict")).to_contain_text("while the solver is compiled")
+    held[0].continue_()
+    expect(page.locator("#verdict")).to_contain_text("Every trip takes 65")
+
+
 @pytest.mark.slow
 def test_a_phone_taps_drags_and_scrolls(visit):
     page = visit("/network", **PHONE)

@@ -10,6 +10,10 @@ import { BUSY } from "../server/server.js";
 import { showRows } from "./lists.js";
 
 const STALE_MS = 500; // of waiting for one frame, after which the results fade
+const SLOW_MS = 4000; // of solving a new network, after which the page says why it may be
+const SLOW =
+  "Still solving. A large town takes a while. So does the first after installing, " +
+  "while the solver is compiled.";
 const LISTED_PAIRS = 3;
 const ANNOUNCE_MS = 600;
 const WORKING = "Working out the best tolls and the price of anarchy…";
@@ -18,6 +22,7 @@ export const CALM_MS = 300; // what is slower than a frame waits for the hand to
 /** @param {import("../model/state.js").App} app @param {() => Promise<void>} draw */
 export function startResults({ state, changed }, draw) {
   let staleTimer = 0;
+  let slowTimer = 0;
   let announceTimer = 0;
   let isRefused = false;
 
@@ -55,12 +60,14 @@ export function startResults({ state, changed }, draw) {
     async answer(data, step, { view }) {
       if (step.opening !== state.step.opening) return frame.forget();
       [state.answer, isRefused] = [{ frame: data, step, show: view }, false];
+      clearTimeout(slowTimer);
       await draw(); // first: Plotly measures the page, which is cheap only until the text changes
       show(data, step, view);
       rest();
     },
     refuse(message) {
       [state.answer, isRefused] = [null, true];
+      clearTimeout(slowTimer);
       showOnly(message);
       rest();
     },
@@ -90,6 +97,12 @@ export function startResults({ state, changed }, draw) {
     return Boolean(answer?.frame.flows && trafficKey(answer.step) === trafficKey(step));
   }
 
+  function showSolving() {
+    showOnly("Solving…");
+    clearTimeout(slowTimer);
+    slowTimer = setTimeout(() => setText("verdict", SLOW), SLOW_MS);
+  }
+
   function rest() {
     dropNotice("busy");
     clearTimeout(staleTimer);
@@ -110,10 +123,10 @@ export function startResults({ state, changed }, draw) {
     } else if (state.answer && state.answer.step.opening !== state.step.opening) {
       state.answer = null;
       frame.forget();
-      showOnly("Solving…");
+      showSolving();
     } else if (isRefused) {
       isRefused = false;
-      showOnly("Solving…");
+      showSolving();
     } else if (state.answer) {
       staleTimer ||= setTimeout(() => byId("network").setAttribute("data-stale", ""), STALE_MS);
     }
@@ -140,7 +153,7 @@ export function startResults({ state, changed }, draw) {
     setText("total-title", ["Total time", state.step.unit].filter(Boolean).join(", "));
   }
 
-  showOnly("Solving…");
+  showSolving();
   return { follow, isSolved, isCurrent: frame.isCurrent };
 }
 
