@@ -143,6 +143,19 @@ def test_every_pair_downloads_as_the_command_gives_it(app, tmp_path, capsys):
         assert rows == table(command(capsys, "who-pays", path, "--roads", road + 1, flag).encode())
 
 
+def test_a_town_counts_the_trips_that_the_report_counts(app):
+    town = nw.examples.wendleford()
+    roads = nw.examples.subject("wendleford")
+    changes = nw.who_pays(town, town.with_closed(*roads)).trips
+    faster, slower = (
+        sum(x.trips for x in changes if sign * x.change >= 1 / 60) / town.total_trips
+        for sign in (-1, 1)
+    )
+    assert ask(app, "frame", town, roads=roads, unit="minutes")["texts"]["gains-note"] == (
+        f"{faster:.0%} of the trips get faster by a second or more, and {slower:.1%} slower."
+    )
+
+
 def test_a_plan_is_compared_with_the_start(app):
     question, uploads = sent(TEXTBOOK.with_closed(4), unit="hours", view="edits")
     question["before"], uploads = {"part": 1}, [*uploads, *sent(TEXTBOOK)[1]]

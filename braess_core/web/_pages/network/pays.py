@@ -10,6 +10,8 @@ from braess_core._base.arrays import Floats
 from braess_core._base.errors import InputError
 from braess_core._base.numbers import amount_text
 from braess_core.figures._common.style import Spec
+from braess_core.io._report.words import NOTICED
+from braess_core.network._model.units import seconds_in
 from braess_core.network._streets.names import Names
 
 from . import words
@@ -35,8 +37,12 @@ def who_pays(job: Job) -> tuple[dict[str, str], list[Spec]]:
     if after is None:
         return dict(zip(TEXTS, (heading, "Some trips would have no route.", ""), strict=True)), []
     changes, demand = _felt_changes(before, after), before.network.demand
-    faster, slower = (float(demand[side].sum()) for side in (changes < 0, changes > 0))
-    texts = heading, words.gains(faster, slower, after.network), _streets(before, after)
+    # In a town nearly every trip changes by a hair, so this counts what the report counts.
+    second = seconds_in(job.question.unit) if len(after.network.roads) > words.TOWN_ROADS else None
+    counts = np.abs(changes) * second >= NOTICED if second else changes != 0
+    faster, slower = (float(demand[side & counts].sum()) for side in (changes < 0, changes > 0))
+    note = words.gains(faster, slower, after.network, " by a second or more" if second else "")
+    texts = heading, note, _streets(before, after)
     return dict(zip(TEXTS, texts, strict=True)), _rows(before.network, changes, job.question.unit)
 
 

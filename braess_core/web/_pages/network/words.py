@@ -176,16 +176,16 @@ def anarchy(best: nw.Optimum, tolled: bool, unit: str) -> str:
     )
 
 
-def gains(faster: float, slower: float, network: nw.Network) -> str:
-    """From the numbers of trips that get so."""
+def gains(faster: float, slower: float, network: nw.Network, by: str) -> str:
+    """From the numbers of trips that get so. `by` says how great a change counts."""
     total = float(network.demand.sum())
     if not faster and not slower:
-        text = "no trip's time changes."
+        text = f"no trip's time changes{by}."
     elif max(faster, slower) >= total:
-        text = f"every trip gets {'faster' if faster else 'slower'}."
+        text = f"every trip gets {'faster' if faster else 'slower'}{by}."
     else:
         shares = (percent_text(x / total, 2) if x else "none" for x in (faster, slower))
-        text = "{} of the trips get faster, and {} slower.".format(*shares)
+        text = "{} of the trips get faster{by}, and {} slower.".format(*shares, by=by)
     return f"By each pair's average, {text}" if _is_steered(network) else _capital(text)
 
 
