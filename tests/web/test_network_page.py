@@ -287,7 +287,10 @@ def test_an_unknown_table_comes_back_to_be_matched(app):
 @pytest.mark.parametrize("name", [x for x in files.DOWNLOADS if x.startswith("network.")])
 def test_a_downloaded_network_opens_again(app, name):
     download = ask(app, "export", TEXTBOOK, name=name).data
-    assert bc.read_network(io.BytesIO(download)) == TEXTBOOK
+    if "gmns" in name:  # which holds every road as a BPR curve
+        assert nw.solve(bc.read_network(io.BytesIO(download))).mean_time == pytest.approx(80)
+    else:
+        assert bc.read_network(io.BytesIO(download)) == TEXTBOOK
     assert len(post(app, "open", {}, [(name, download)]).json["data"]["network"]["roads"]) == 5
 
 

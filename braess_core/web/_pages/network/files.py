@@ -32,7 +32,7 @@ from .pays import impact_for_files
 from .scan import study_for_files
 
 DOWNLOADS = (
-    *("network.json", "network.csv.zip", "network.tntp.zip"),
+    *("network.json", "network.csv.zip", "network.tntp.zip", "network.gmns.zip"),
     *("flows.csv", "trip-times.csv", "optimum.csv", "circuit.cir"),
     *("network.geojson", "flows.geojson", "optimum.geojson"),
 )
