@@ -5,6 +5,7 @@ from dataclasses import asdict, dataclass
 from typing import Any
 
 from braess_core._base.errors import InputError
+from braess_core._base.numbers import counted
 from braess_core.grid._model.lattice import Vertex
 from braess_core.grid._model.scenario import Scenario
 from braess_core.grid._solver.response import Response, response
@@ -225,7 +226,9 @@ def _ratio_geojson(result: BraessRatio, notes: Sequence[str]) -> str:
 
 
 def _scan_geojson(scan: Scan, notes: Sequence[str]) -> str:
-    return to_geojson(scan.network, results.closure_features(scan), notes)
+    untried = f"The scan stopped with {counted(len(scan.pending), 'closure')} untried."
+    said = notes if scan.complete else [*notes, untried]
+    return to_geojson(scan.network, results.closure_features(scan), said)
 
 
 def _circuit(stem: str, question: str, write: Callable[[Any], str]) -> NetworkFormat:

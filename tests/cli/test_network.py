@@ -92,6 +92,9 @@ def test_a_scan_that_ends_early_keeps_its_rows(braess, monkeypatch):
     record = json.loads(braess("network scan r.csv t.csv --json")[1])
     assert (record["complete"], record["pending"]) == (False, [3, 4, 5])
     assert "with 3 roads still to close" in braess("network scan r.csv t.csv")[1]
+    placed = json.loads(braess("network scan --example textbook --geojson")[1])
+    assert len(placed["features"]) == 4  # the unused roads need no solve
+    assert placed["notes"] == ["The scan stopped with 1 closure untried."]
 
 
 def test_convert_replaces_nothing_unless_forced(braess):
