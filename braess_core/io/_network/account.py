@@ -47,7 +47,9 @@ def account_of(network: Network, parts: Sequence[Part]) -> Account:
     count = len(np.unique(network.pair_ends))
     ends = f"Trips start or end at {counted(count, 'place')}. " if count else ""
     through = f"Routes may not pass through {counted(zones, 'zone')}."
-    lines.append(ends + (through if zones else "There are no zones: routes may pass anywhere."))
+    # An estimate speaks of its own zones, which are groups of places.
+    no_zones = "Routes" if network.estimate else "There are no zones: routes"
+    lines.append(ends + (through if zones else f"{no_zones} may pass anywhere."))
     if paired := network.guesses.get("reverse"):
         lines.append(f"{paired} To keep them apart, give guess_two_way=no.")
     records = (
