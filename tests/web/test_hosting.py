@@ -132,6 +132,18 @@ def test_gunicorn_reads_every_address_as_such(monkeypatch, host):
     assert parse_address(bind) == ("::", 9000)
 
 
+@posix_only
+def test_the_server_stops_without_waiting_for_a_workers_job():
+    script = (
+        "import time; from braess_core._base.processes import process_pool; "
+        "from braess_core.web._hosting.serve import serve; "
+        "pool = process_pool(1); pool.submit(time.sleep, 100); serve()"
+    )
+    with serving([sys.executable, "-c", script]) as server:
+        pass
+    assert server.process.returncode == 0
+
+
 def test_every_setting_is_in_the_manual():
     def names(paths):
         texts = (path.read_text(encoding="utf-8") for path in paths)

@@ -2,6 +2,7 @@
 
 import errno
 import logging
+import multiprocessing
 import signal
 import socket
 import sys
@@ -44,6 +45,9 @@ def serve(host: str = "127.0.0.1", port: str | None = None) -> None:
         f"Braess Grid is at http://{shown}:{listener.getsockname()[1]}{settings.prefix}", flush=True
     )
     server.run()
+    # Python would wait for each worker's job before it exits, and a search can take minutes.
+    for worker in multiprocessing.active_children():
+        worker.terminate()
 
 
 def _listen(host: str, port: int) -> socket.socket:
