@@ -1,6 +1,7 @@
 """A short pass in Firefox."""
 
 import shutil
+from functools import partial
 
 import pytest
 
@@ -17,8 +18,14 @@ _PLACE = """(([x, y]) => {
 
 
 @pytest.fixture
-def tab(program, tmp_path):
-    with firefox_tab(shutil.which("firefox-esr") or program("firefox"), tmp_path) as opened:
+def start(program, tmp_path):
+    """Each start is a new browser, on the same profile."""
+    return partial(firefox_tab, shutil.which("firefox-esr") or program("firefox"), tmp_path)
+
+
+@pytest.fixture
+def tab(start):
+    with start() as opened:
         yield opened
 
 
@@ -49,3 +56,25 @@ def test_clicks_a_drag_typing_undo_and_every_page_work(tab, server):
         tab.wait_for(f"!!document.querySelector('[data-page={page}] [data-state=ready] .main-svg')")
         assert tab.value("document.getElementById('banners').textContent") == ""
     expect_ratio(b=0.9)
+
+
+def test_a_towns_plan_and_study_outlast_the_browser(start, server):
+    def expect_text(name, part):
+        tab.wait_for(f"document.getElementById('{name}').textContent.includes('{part}')")
+
+    with start() as tab:
+        tab.open(f"{server.url}/network?example=wendleford")
+        expect_text("verdict", "Castle Road")
+        tab.click("#find")
+        expect_text("scan-note", "robust")
+        tab.click("#close-road")
+        expect_text("plan", "Your plan saves")
+        tab.wait_for("location.search.includes('kept=')")
+        bookmark = tab.value("location.href")
+        tab.click("[data-action=saved]")
+        expect_text("saved-list", "Wendleford")
+
+    with start() as tab:
+        tab.open(bookmark)
+        expect_text("plan", "Your plan saves")
+        expect_text("scan-rows", "robust")
