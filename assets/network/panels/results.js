@@ -12,7 +12,7 @@ import { showRows } from "./lists.js";
 const STALE_MS = 500; // of waiting for one frame, after which the results fade
 const SLOW_MS = 4000; // of solving a new network, after which the page says why it may be
 const SLOW =
-  "Still solving. A large town takes a while. So does the first after installing, " +
+  "Still solving. A large town takes a while. So does the first solve after installing, " +
   "while the solver is compiled.";
 const LISTED_PAIRS = 3;
 const ANNOUNCE_MS = 600;
