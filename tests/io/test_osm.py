@@ -13,7 +13,9 @@ from pytest import approx
 import braess_core as bc
 from braess_core import network as nw
 from braess_core.io._network import osm as reader
+from braess_core.io._network.load import load
 from braess_core.io._network.part import Limits
+from braess_core.io._network.read import contents
 from tests.support.osm import (
     DEGREE,
     EXTRACTS,
@@ -393,3 +395,20 @@ def test_every_difference_from_osmnx_has_a_cause(name):
     pairs, steps = against_osmnx(name)
     assert pairs >= 600 and steps[0][1] > 0 and steps[-1][1] == 0
     assert len(errors := length_errors(name)) > 20 and errors.max() < 1e-3
+
+
+@pytest.mark.parametrize("pack", [gzip.compress, bz2.compress])
+def test_a_packed_region_on_disk_is_checked_like_any_other(pack, whole, tmp_path, monkeypatch):
+    def from_disk(*streams):
+        (path := tmp_path / "region").write_bytes(b"".join(map(pack, streams)))
+        assert reader.OnDisk.of(str(path)) is not None
+        return load(contents([path]), limits=Limits(megabytes=1)).network
+
+    monkeypatch.setattr(reader, "_HELD", 4096)
+    text = TOWN.read_bytes()
+    # A parallel packer writes many streams, and the last may be short.
+    assert from_disk(text[:-50], text[-50:]).roads == whole.roads
+    with pytest.raises(bc.InputError, match="server gave up"):
+        from_disk(text.replace(b"</osm>", b"<remark> runtime error: timed out</remark></osm>"))
+    with pytest.raises(bc.InputError, match="unpacks to more than 1 MB"):
+        from_disk(text, b" " * (2 << 20))

@@ -9,10 +9,11 @@ import io
 import os
 import re
 import zlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack
 from functools import partial
-from typing import IO, Self
+from tempfile import TemporaryDirectory
+from typing import IO, Any, Self, TypeAlias
 
 from braess_core._base.errors import InputError
 from braess_core.io._text.lines import fault
@@ -22,12 +23,15 @@ from braess_core.network._town.streets import read_streets
 
 from .part import Part
 
+_Unpacker: TypeAlias = Callable[[Any], io.BufferedIOBase]
+
 _XML = re.compile(
     rb"(?s)\A[\x80-\xff]{0,3}\s*(<\?.*?\?>\s*|<!--.*?-->\s*){0,9}+<osm(Change)?[\s>/]"
 )
 _START = 4096  # bytes that tell what a file is
 _HELD = 1 << 20  # a larger file is left on the disk. A block of bzip2 is no larger than this.
-_GROWTH = 10  # A PBF file unpacks to two or three times its size, and packed XML to about ten.
+# The most that a region may grow. PBF unpacks to two or three times its size, and XML to about ten.
+_PBF_GROWTH, _XML_GROWTH = 10, 30
 _BLOCK = 32 << 20  # the most that the PBF format allows in one block
 _DAMAGED = "it is cut short or damaged{}. Download or export it again."
 
@@ -49,7 +53,7 @@ class OnDisk(bytes):
 def is_extract(data: bytes) -> bool:
     try:
         # Without its NULs, the start of UTF-16 reads as ASCII does.
-        return _is_pbf(data) or bool(_XML.match(_opened(data).read(_START).replace(b"\0", b"")))
+        return _is_pbf(data) or bool(_XML.match(_start(data).replace(b"\0", b"")))
     except EOFError:  # packed, and cut short too early to tell: `read` says so
         return True
     except (OSError, zlib.error):
@@ -60,11 +64,15 @@ def _is_pbf(data: bytes) -> bool:
     return data[4:15] == b"\n\tOSMHeader"
 
 
-def _opened(data: bytes) -> IO[bytes] | io.BufferedIOBase:
-    file = io.BytesIO(data)
+def _unpacker(data: bytes) -> _Unpacker | None:
     if data.startswith(b"\x1f\x8b"):
-        return gzip.open(file)
-    return bz2.open(file) if data.startswith(b"BZh") else file
+        return gzip.open
+    return bz2.open if data.startswith(b"BZh") else None
+
+
+def _start(data: bytes) -> bytes:
+    unpack = _unpacker(data)
+    return unpack(io.BytesIO(data)).read(_START) if unpack else data[:_START]
 
 
 def read(data: bytes, part: Part) -> None:
@@ -77,12 +85,19 @@ def read(data: bytes, part: Part) -> None:
             file = stack.enter_context(open(on_disk, "rb")) if on_disk else io.BytesIO(data)
             if _is_pbf(data):
                 source = _pbf(file, limits.bytes)
+            elif not on_disk:
+                source = _xml(data)
+            elif unpack := _unpacker(data):
+                folder = stack.enter_context(TemporaryDirectory())
+                source = _xml_on_disk(_unpacked(on_disk, unpack, folder, limits.bytes))
             else:
-                source = _xml_on_disk(on_disk, file) if on_disk else _xml(data)
+                source = _xml_on_disk(on_disk)
             streets = read_streets(source, classes, cut, limits.roads)
     except InputError as error:
         raise fault(part.file, error.message) from None
-    except (OSError, EOFError, zlib.error):
+    except (OSError, EOFError, zlib.error) as error:
+        if isinstance(error, OSError) and error.errno:  # the system's, such as a full disk
+            raise fault(part.file, f"it could not be unpacked: {error.strerror}.") from None
         raise fault(part.file, _DAMAGED.format("")) from None
     except (RuntimeError, ValueError, IndexError, osmium.InvalidLocationError) as error:
         raise fault(part.file, _DAMAGED.format(f" ({error})")) from None  # osmium's own words
@@ -103,12 +118,23 @@ def _xml(text: bytes) -> Source:
     return lambda: [(text, "osm")]
 
 
-def _xml_on_disk(path: str, file: IO[bytes]) -> Source:
-    form = {b"\x1f\x8b": "osm.gz", b"BZ": "osm.bz2"}.get(file.read(2), "osm")
-    file.seek(-_START, io.SEEK_END)
-    _check_end(file.read())
+def _unpacked(path: str, unpack: _Unpacker, folder: str, limit: int) -> str:
+    """osmium could unpack it, but with no limit, and it refuses some valid files of bzip2."""
+    most = max(limit, _XML_GROWTH * os.path.getsize(path))
+    with unpack(path) as packed, open(os.path.join(folder, "map.osm"), "wb") as plain:
+        while chunk := packed.read(_HELD):
+            if plain.tell() + len(chunk) > most:
+                raise too_large(most)
+            plain.write(chunk)
+    return plain.name
+
+
+def _xml_on_disk(path: str) -> Source:
+    with open(path, "rb") as file:
+        file.seek(max(os.path.getsize(path) - _START, 0))
+        _check_end(file.read())
     # osmium would fetch a path that starts like a web address, which no absolute path does.
-    return lambda: [(os.path.abspath(path), form)]
+    return lambda: [(os.path.abspath(path), "osm")]
 
 
 def _check_end(text: bytes) -> None:
@@ -120,7 +146,7 @@ def _check_end(text: bytes) -> None:
 def _pbf(file: IO[bytes], limit: int) -> Source:
     """Each block goes to osmium by itself, since osmium copies all that it is given at once."""
     size = file.seek(0, io.SEEK_END)
-    most, unpacked, ends = max(limit, _GROWTH * size), 0, [0]
+    most, unpacked, ends = max(limit, _PBF_GROWTH * size), 0, [0]
     while ends[-1] < size:
         file.seek(ends[-1])
         length = int.from_bytes(file.read(4))
