@@ -412,3 +412,16 @@ def test_a_packed_region_on_disk_is_checked_like_any_other(pack, whole, tmp_path
         from_disk(text.replace(b"</osm>", b"<remark> runtime error: timed out</remark></osm>"))
     with pytest.raises(bc.InputError, match="unpacks to more than 1 MB"):
         from_disk(text, b" " * (2 << 20))
+
+
+@pytest.mark.parametrize("held", [1 << 20, 200])
+def test_what_was_deleted_in_josm_is_gone(held, tmp_path, monkeypatch):
+    ban = "w3:from n22:via w4:to type=restriction|restriction=no_straight_on"
+    text = osm([*CROSS, "11 22 |name=Gone"], [ban]).replace(b"<osm ", b"<osm generator='JOSM' ")
+    (path := tmp_path / "edited.osm").write_bytes(text)
+    monkeypatch.setattr(reader, "_HELD", held)
+    assert bc.read_network(path).banned_turns
+    for start in (b'<way id="6"', b'<relation id="1"'):
+        text = text.replace(start, start + b" action='delete' visible='true'")
+    path.write_bytes(text)
+    assert bc.read_network(path) == read(osm(CROSS)).network

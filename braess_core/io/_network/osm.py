@@ -10,7 +10,7 @@ import os
 import re
 import zlib
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from functools import partial
 from tempfile import TemporaryDirectory
 from typing import IO, Any, Self, TypeAlias
@@ -28,6 +28,7 @@ _Unpacker: TypeAlias = Callable[[Any], io.BufferedIOBase]
 _XML = re.compile(
     rb"(?s)\A[\x80-\xff]{0,3}\s*(<\?.*?\?>\s*|<!--.*?-->\s*){0,9}+<osm(Change)?[\s>/]"
 )
+_DELETED = re.compile(rb""" action=(['"])delete\1""")
 _START = 4096  # bytes that tell what a file is
 _HELD = 1 << 20  # a larger file is left on the disk. A block of bzip2 is no larger than this.
 # The most that a region may grow. PBF unpacks to two or three times its size, and XML to about ten.
@@ -47,7 +48,13 @@ class OnDisk(bytes):
             start = cls(file.read(_HELD))
             is_whole = not file.read(1)
         start.path = path
-        return start if not is_whole and is_extract(start) else None
+        if is_whole or not is_extract(start):
+            return None
+        # What JOSM saves is read whole, since `_xml` must see its deletions.
+        with suppress(EOFError):
+            if re.search(rb"generator=.JOSM", _start(start)):
+                return None
+        return start
 
 
 def is_extract(data: bytes) -> bool:
@@ -115,6 +122,10 @@ def too_large(most: int) -> InputError:
 
 def _xml(text: bytes) -> Source:
     _check_end(text[-_START:])
+    # The editor JOSM keeps what its user has deleted, with a mark that osmium does not read.
+    if _DELETED.search(text):
+        text = re.sub(rb""" visible=['"]true['"]""", b"", text)
+        text = _DELETED.sub(rb" visible=\1false\1", text)
     return lambda: [(text, "osm")]
 
 

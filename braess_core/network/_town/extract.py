@@ -167,7 +167,7 @@ def _read(
                     problem = f"it has more than {most:,} nodes, which is the limit. {_CUT_IT}."
                     raise InputError("files", problem)
                 if len(tags := item.tags) and any(map(tags.__contains__, _NODE_KEYS)):
-                    extract.node_tags[item.id] = _copied(tags)
+                    extract.node_tags[item.id] = {} if item.deleted else _copied(tags)
         elif item.is_way():
             _read_way(extract, item, classes)
             if len(extract.roads) > most_roads:
