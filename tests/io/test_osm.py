@@ -113,6 +113,7 @@ def test_times_are_minutes_from_speed_and_length(tags, speed):
         ("|lanes:forward=1|lanes:backward=3", [1, 3]),
         ("|lanes=3|lanes:both_ways=1", [1, 1]),
         ("|lanes=3|oneway=yes|lanes:bus=1", [2]),
+        ("|lanes=3|oneway=yes|bus:lanes=yes&#124;yes&#124;designated", [2]),
     ],
 )
 def test_capacity_comes_from_lanes(tags, lanes):
@@ -123,6 +124,7 @@ def test_capacity_comes_from_lanes(tags, lanes):
     ("tags", "passes"),
     [
         *(("barrier=bollard", False), ("barrier=block", False), ("barrier=toll_booth", True)),
+        *(("barrier=sliding_gate", True), ("barrier=checkpoint", True)),
         *(("barrier=gate", True), ("barrier=gate|access=private", False)),
         *(("barrier=gate|locked=yes", False), ("barrier=bollard|motorcar=yes", True)),
     ],

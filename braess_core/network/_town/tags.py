@@ -18,6 +18,7 @@ _LOCAL = {"destination", "customers"}
 _PASSABLE = {
     *("no", "entrance", "arch", "sally_port", "gate", "lift_gate", "swing_gate", "toll_booth"),
     *("border_control", "cattle_grid", "height_restrictor", "kerb"),
+    *("sliding_gate", "bump_gate", "hampshire_gate", "checkpoint"),
 }
 _KM_PER_UNIT = {"mph": 1.609344, "knots": 1.852}
 _NAMED_SPEEDS = {"walk": 7.0, "living_street": 10.0, "urban": 50.0, "RU:urban": 60.0}
@@ -91,10 +92,16 @@ def lanes(way: Tags, side: str, two_way: bool) -> float | None:
     if own <= 0:
         return None
     reserved = max(
-        _count(way, f"lanes:{mode}{side}") or _count(way, f"lanes:{mode}") / (1 + two_way)
+        _reserved(way, mode, side) or _reserved(way, mode, "") / (1 + two_way)
         for mode in ("bus", "psv")
     )
     return max(own - reserved, min(own, 1))
+
+
+def _reserved(way: Tags, mode: str, side: str) -> float:
+    """Lanes for buses are given as a count, or lane by lane, as in yes|yes|designated."""
+    each = way.get(f"{mode}:lanes{side}", "")
+    return _count(way, f"lanes:{mode}{side}") or each.count("designated")
 
 
 def _count(way: Tags, key: str) -> float:
