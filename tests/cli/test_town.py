@@ -141,3 +141,12 @@ def test_a_towns_curves_carry_its_credit_and_the_mark_of_estimated_trips():
 def test_the_assumptions_say_when_estimated_trips_were_scaled(braess):
     _, out, _ = braess("network solve --example wendleford --scale 1.2")
     assert "All trips were then multiplied by 1.2." in out
+
+
+def test_a_seed_varies_the_tests_and_keeps_trips_that_were_given(braess):
+    _, out, err = braess("network robustness --example textbook --seed 1 --json")
+    record = json.loads(out)
+    assert (record["network"]["trips"], record["rating"]) == (4000, "robust")
+    assert "leaves the trips as they are" in err
+    wanted = nw.robustness(nw.examples.textbook(), [4], seed=1, workers=1)
+    assert [row["change"] for row in record["variations"]] == [row.change for row in wanted]

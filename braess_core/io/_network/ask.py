@@ -19,7 +19,7 @@ from .load import NamedBytes, Reading, load
 from .options import TYPED, typed_options
 from .part import LIMITS, Limits
 from .town import with_trips
-from .town_options import TOWN_TYPED
+from .town_options import TOWN_TYPED, typed_town
 
 Texts: TypeAlias = Mapping[str, str]
 
@@ -107,6 +107,8 @@ def answer(question: str, reading: Reading, texts: Texts, **how: Any) -> Any:
         how["gap"] = parse.number("gap", texts["gap"])
     chosen = roads("roads", texts["roads"], network) if "roads" in texts else None
     by, quick = texts.get("by", "road"), parse.switch("quick", texts.get("quick", "no"))
+    if question in ("study", "robustness"):
+        how["seed"] = typed_town(texts).trips.get("seed", 0)
     changed = reading.changed if isinstance(reading, Comparison) else None
     match question:
         case "solve":

@@ -72,7 +72,7 @@ def with_trips(network: Network, options: Options, limits: Limits) -> tuple[Netw
     is_town = any(place.homes or place.jobs for place in network.places)
     if not (asked or (options.town.estimates and is_town and not len(network.trips))):
         return network, []
-    notes = []
+    notes = ["Estimated trips replace those that the network had."] if len(network.trips) else []
     if network.estimate and network.estimate.settings:
         earlier = arguments_of(network)
         if asked.keys() & {"total", "population", "zone_trips"}:
@@ -80,8 +80,8 @@ def with_trips(network: Network, options: Options, limits: Limits) -> tuple[Netw
         if asked.keys() & {"zones", "population"}:
             del earlier["zone_trips"]
         asked = earlier | asked
-    elif len(network.trips):
-        notes.append("Estimated trips replace those that the network had.")
+    elif len(network.trips) and asked.keys() == {"seed"}:
+        return network, ["The seed leaves the trips as they are, since they were not estimated."]
     zones = asked.get("zones", 0)
     count = len(zones) if isinstance(zones, list) else zones
     if LOADS * count > limits.zones:

@@ -20,7 +20,7 @@ TOWN_TYPED = {
     "zones": "how many zones to make, or a file of your own: GeoJSON, or a table of points",
     "zone_trips": "a table of the trips between your zones",
     "counts": "a table of vehicles counted on some streets, to fit the estimated trips to",
-    "seed": "another seed draws other zones (default 0)",
+    "seed": "another seed draws other zones, and other noise for the tests of how sure (default 0)",
 }
 FILE_OPTIONS = ("outline", "defaults", "zones", "zone_trips", "counts")
 
