@@ -150,3 +150,15 @@ def test_a_seed_varies_the_tests_and_keeps_trips_that_were_given(braess):
     assert "leaves the trips as they are" in err
     wanted = nw.robustness(nw.examples.textbook(), [4], seed=1, workers=1)
     assert [row["change"] for row in record["variations"]] == [row.change for row in wanted]
+
+
+@pytest.mark.parametrize("options", ["--defaults slow.csv", "--box=-20.012,49.99,-19.99,50.009"])
+def test_a_changed_map_is_read_as_the_first_was(options, braess, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "same.osm").write_bytes(TOWN.read_bytes())
+    slow = braess("network defaults")[1].replace("residential,30", "residential,20")
+    assert "residential,20" in slow
+    (tmp_path / "slow.csv").write_text(slow)
+    code, out, err = braess(f"network who-pays --changed same.osm --json {options}", TOWN)
+    assert code == 0, err
+    assert json.loads(out)["change"] == pytest.approx(0, abs=1e-6)

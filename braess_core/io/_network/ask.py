@@ -12,14 +12,14 @@ from braess_core.io._text.lines import printable, tidy
 from braess_core.network._model.checks import check_number
 from braess_core.network._streets.candidates import check_by, closure_of, groups
 
-from . import design_options as design
+from . import design_options as design, osm, town_files
 from .account import doubts
 from .join import NO_TRIPS
 from .load import NamedBytes, Reading, load
 from .options import TYPED, typed_options
 from .part import LIMITS, Limits
 from .town import with_trips
-from .town_options import TOWN_TYPED, typed_town
+from .town_options import TOWN_TYPED, named_files, typed_town
 
 Texts: TypeAlias = Mapping[str, str]
 
@@ -44,6 +44,7 @@ OPTIONS = {  # of each question
 # The questions that can use many cores.
 SPREAD = ("scan", "closures", "best-closures", "proposals", "anarchy", "robustness", "study")
 LISTS = ("close", "roads", "column", "build")  # options that add up when given more than once
+_STREET_FILES = ("outline", "defaults")
 _PLAIN_STEMS = ("roads", "link", "links", "edges", "network", "net", "map")
 
 
@@ -83,15 +84,22 @@ def _comparison(field: str, files: list[NamedBytes], texts: Texts, limits: Limit
         raise refuse(field, "the name of one of the files", texts[field])
     file = files.pop(named[-1])
     first = prepare(files, others, limits)
-    typed = typed_options({option: texts[option] for option in TYPED if option in texts})
-    second = load([file], first.network, limits, typed)
+    kept, beside = list(TYPED), []
+    if osm.is_extract(file[1]):  # its streets must be made as the first map's were
+        kept += ["box", "main_roads", *_STREET_FILES]
+        own = town_files.roles([name for name, _ in files], named_files(texts), lambda: True)
+        beside = [x for x in files if x[0] in map(own.get, _STREET_FILES)]
+    typed = typed_options({option: texts[option] for option in kept if option in texts})
+    typed = replace(typed, town=replace(typed.town, estimates=False))
+    second = load([file, *beside], first.network, limits, typed)
     changed, notes = second.network, first.notes
     if field == "changed":
         changed = changed.replace(trips=first.network.trips)
     if len(second.network.trips) and second.network.trips != changed.trips:
         notes += ("The changed network was given the trips of the first, in place of its own.",)
     notes += tuple(note for note in second.notes if note != NO_TRIPS and note not in notes)
-    return Comparison(first.network, first.read + second.read, notes, first.account, changed)
+    read = tuple(dict.fromkeys(first.read + second.read))
+    return Comparison(first.network, read, notes, first.account, changed)
 
 
 def answer(question: str, reading: Reading, texts: Texts, **how: Any) -> Any:
