@@ -162,3 +162,12 @@ def test_a_changed_map_is_read_as_the_first_was(options, braess, tmp_path, monke
     code, out, err = braess(f"network who-pays --changed same.osm --json {options}", TOWN)
     assert code == 0, err
     assert json.loads(out)["change"] == pytest.approx(0, abs=1e-6)
+
+
+def test_a_name_that_fits_several_pieces_says_so(braess):
+    def notes(stretch):
+        return braess("network who-pays --example wendleford --roads", stretch)[2]
+
+    assert "pieces" not in notes("Castle Road, between Bridge Street and Meadow Way")
+    said = notes("Station Road, between Meadow Way and Harbour Road")
+    assert "pieces of street: the roads " in said and "give its numbers" in said

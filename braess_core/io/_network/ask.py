@@ -64,8 +64,8 @@ def prepare(files: Iterable[NamedBytes], texts: Texts, limits: Limits = LIMITS) 
         if example is not None and reading.network.roads != example.roads:
             raise InputError("example", "Give an example or a file of roads, not both.")
     else:
-        network, notes = with_trips(example.replace(**options.overruling), options, limits)
-        reading = Reading(network, notes=tuple(notes))
+        network, remarks = with_trips(example.replace(**options.overruling), options, limits)
+        reading = Reading(network, notes=tuple(remarks))
     network = reading.network
     if "scale" in texts:
         network = network.scaled(scale := amount("scale", texts["scale"]))
@@ -74,7 +74,20 @@ def prepare(files: Iterable[NamedBytes], texts: Texts, limits: Limits = LIMITS) 
             network = network.replace(estimate=replace(estimate, assumptions=said))
     if "close" in texts:
         network = network.with_closed(*roads("close", texts["close"], network))
-    return replace(reading, network=network)
+    notes = (*reading.notes, *_wide_choices(network, texts))
+    return replace(reading, network=network, notes=notes)
+
+
+def _wide_choices(network: nw.Network, texts: Texts) -> list[str]:
+    """A finding may be one short piece, and its name that of its neighbours too."""
+    notes = []
+    for field in ("close", "roads"):
+        if re.search(r"\s(between|near)\s", text := texts.get(field, "")):
+            chosen = roads(field, text, network)
+            if (count := len({frozenset(x) for x in network.road_ends[chosen].tolist()})) > 1:
+                found = f"“{text}” chooses {count} pieces of street: the roads {road_list(chosen)}."
+                notes.append(printable(f"{found} For only one, give its numbers."))
+    return notes
 
 
 def _comparison(field: str, files: list[NamedBytes], texts: Texts, limits: Limits) -> Comparison:
