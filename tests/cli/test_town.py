@@ -171,3 +171,10 @@ def test_a_name_that_fits_several_pieces_says_so(braess):
     assert "pieces" not in notes("Castle Road, between Bridge Street and Meadow Way")
     said = notes("Station Road, between Meadow Way and Harbour Road")
     assert "pieces of street: the roads " in said and "give its numbers" in said
+
+
+@pytest.mark.parametrize("ending", ["json", "geojson", "csv.zip", "tntp.zip", "gmns.zip"])
+def test_every_written_format_keeps_the_mark_of_estimated_trips(ending, solve, braess):
+    assert braess(f"network convert --total 1234 --out town.{ending}", TOWN)[0] == 0
+    read_back = solve("", f"town.{ending}")["network"]
+    assert read_back["assumptions"] == solve("--total 1234")["network"]["assumptions"]

@@ -52,7 +52,10 @@ def join(
     demand = _only(others, "trips") or main
     if demand and demand.trips is not None:
         _check_ends(demand, places)
-        changes |= {"trips": demand.trips, "estimate": demand.settings.get("estimate")}
+        # GMNS keeps the mark of estimated trips in its config.csv.
+        markers = [demand, *(x for x in parts if x.open.is_config and demand.open.by_zone)]
+        estimate = next(filter(None, (x.settings.get("estimate") for x in markers)), None)
+        changes |= {"trips": demand.trips, "estimate": estimate}
         if main and main is not demand:
             notes += _disagreements(main, demand)
     if "crs" not in changes and (placing := [x for x in parts if any(x.positions.values())]):
