@@ -197,3 +197,10 @@ def test_counts_bring_withheld_streets_nearer_to_a_hidden_table(name, town):
     runs = [hidden_table_scores(real_town(name) if name else town, seed) for seed in range(3)]
     before, after, fitted = map(np.concatenate, zip(*runs, strict=True))
     assert after.mean() < 0.7 * before.mean() and (fitted < 5).mean() > 0.85
+
+
+def test_one_side_streets_count_does_not_multiply_the_towns_trips():
+    counts = [nw.Count(120, street="Cedar Avenue", direction="both")]  # where the model has 35
+    town = nw.estimate_trips(nw.examples.wendleford(), total=3900, counts=counts)
+    assert town.total_trips < 1.3 * 3900
+    assert nw.count_fit(nw.solve(town))[0].geh < 5

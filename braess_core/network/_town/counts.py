@@ -22,6 +22,7 @@ _INITIALS = dict(zip(("e", "ne", "n", "nw", "w", "sw", "s", "se"), _COMPASS, str
 _ALONG = math.cos(math.radians(80))  # a road more across a direction than this does not run in it
 _REACH = 0.1  # kilometres from a count's position to its road
 _ROUNDS, _LOADINGS, _STEPS = 4, 12, 15
+_PRIOR = 500  # vehicles. Counts of fewer, as on one side street, say little of the whole town.
 
 
 @dataclass(frozen=True)
@@ -204,7 +205,7 @@ def adjusted(
     for _ in range(_ROUNDS):
         shares = _shares(router, pairs, amounts, on_count)
         if (modelled := amounts @ shares).any() and counted.any():
-            amounts = amounts * counted.sum() / modelled.sum()
+            amounts = amounts * (counted.sum() + _PRIOR) / (modelled.sum() + _PRIOR)
         for _ in range(_STEPS):
             error = amounts @ shares - counted
             gradient = shares @ (weight * error)
