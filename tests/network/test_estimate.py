@@ -1,5 +1,6 @@
 """Trips estimated from a map: totals, zones, gates and counts."""
 
+import dataclasses
 import io
 import math
 
@@ -204,3 +205,27 @@ def test_one_side_streets_count_does_not_multiply_the_towns_trips():
     town = nw.estimate_trips(nw.examples.wendleford(), total=3900, counts=counts)
     assert town.total_trips < 1.3 * 3900
     assert nw.count_fit(nw.solve(town))[0].geh < 5
+
+
+def test_a_closed_or_renamed_side_street_leaves_a_closure_robust():
+    town = nw.examples.wendleford()
+    closed = town.with_closed(*nw.find_roads(town, "Church Street"))
+    counts = [nw.Count(35, street="Cedar Avenue", direction="both")]
+    counted = nw.estimate_trips(town, counts=counts)
+    renamed = counted.with_changed(*nw.find_roads(town, "Cedar Avenue"), name="Cedar Road")
+    for network in (closed, renamed):
+        sure = nw.robustness(network, "Castle Road", workers=1)
+        assert (sure.rating, sure.kinds["zoning"]) == ("robust", (4, 4))
+
+
+def test_variations_that_were_not_solved_make_no_closure_fragile():
+    sure = nw.robustness(nw.examples.textbook(), [4], workers=1)
+    for verdict, rating in (("unsure", "untested"), ("essential", "fragile")):
+        first = dataclasses.replace(sure[0], verdict=verdict, change=None)
+        assert dataclasses.replace(sure, rows=(first, *sure[1:])).rating == rating
+
+
+def test_the_same_seed_repeats_a_fit_to_counts():
+    counts = [nw.Count(900, street="Castle Road", direction="both")]
+    town = nw.estimate_trips(nw.examples.wendleford(), counts=counts)
+    assert nw.estimate_again(town, seed=0).demand == pytest.approx(town.demand, rel=1e-12)

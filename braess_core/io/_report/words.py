@@ -126,7 +126,7 @@ def how_sure(sure: nw.Robustness, units: Units) -> str:
     if cut := sum(x.verdict == "essential" for x in sure):
         said += f" In {counted(cut, 'test')} it leaves some trips with no route."
     if sure.rating == "untested":
-        return f"{said} The other tests were not run."
+        return f"{said} The other tests were not run, or could not be solved."
     return f"{said} {why_fragile(sure)}" if sure.rating == "fragile" else said
 
 

@@ -1,5 +1,6 @@
 """Judge a closure again under other assumptions, and say whether its saving survives them."""
 
+from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import closing, suppress
 from dataclasses import dataclass
@@ -73,6 +74,15 @@ class Variation:
         return cls(assumption.kind, assumption.label, verdict, change, total, share, note)
 
 
+def _saves(row: Variation) -> bool:
+    return row.verdict == "harms"
+
+
+def _may_save(row: Variation) -> bool:
+    """A variation that could not be solved is no evidence against a closure."""
+    return _saves(row) or (row.verdict == "unsure" and row.change is None)
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Robustness(Sequence[Variation]):
     """A sequence of `Variation` rows. As in a scan, a change below 0 is a saving.
@@ -123,20 +133,26 @@ class Robustness(Sequence[Variation]):
 
     @property
     def rating(self) -> Rating:
-        """By the rule in `robustness`. It is "untested" until all the variations are judged."""
+        """By the rule in `robustness`. It is "untested" while a missing solve could decide."""
         if self.verdict != "harms":
             return "no saving"
         if not self.complete:
             return "untested"
-        return "fragile" if self.failed or fmean(self._changes) >= 0 else "robust"
+        if self.failed or (self._changes and fmean(self._changes) >= 0):
+            return "fragile"
+        return "untested" if self._short_of(_saves) else "robust"
 
     @property
     def failed(self) -> tuple[Kind, ...]:
         """The kinds of variation in which it saves time too seldom to be robust."""
+        return self._short_of(_may_save)
+
+    def _short_of(self, passes: Callable[[Variation], bool]) -> tuple[Kind, ...]:
+        passed = Counter(row.kind for row in self.rows if passes(row))
         return tuple(
             kind
-            for kind, (saves, count) in self.kinds.items()
-            if saves < (1 if kind == "demand" else _NEEDED) * count
+            for kind, (_, count) in self.kinds.items()
+            if passed[kind] < (1 if kind == "demand" else _NEEDED) * count
         )
 
     @property

@@ -87,4 +87,9 @@ def _rezoned(draw: int, factor: float, base: Equilibrium) -> Network:
     count, seed = (network.estimate.settings[x] for x in ("zones", "seed"))
     zones = min(max(round(factor * count), 1), MOST_ZONES) if isinstance(count, int) else None
     seed = (seed + draw) % 2**32 if isinstance(seed, int) else draw
-    return estimate_again(network, seed=seed, zones=zones)
+    again = estimate_again(network, seed=seed, zones=zones)
+    # An estimate takes every road as open, so it may start trips on a street that is closed.
+    if lost := set(again.stranded()):
+        again = again.replace(trips={x: n for x, n in again.trips.items() if x not in lost})
+        return again.scaled(network.total_trips / (again.total_trips or 1))
+    return again

@@ -144,7 +144,10 @@ def estimate_again(network: Network, *, seed: int, zones: int | None = None) -> 
     arguments["seed"] = seed
     if zones is not None and isinstance(arguments["zones"], int):
         arguments["zones"] = zones
-    if arguments["population"] is None and arguments["zone_trips"] is None:
+    if counts := arguments["counts"]:  # a counted street may since have been renamed or removed
+        found = locate(network, counts, must=False)
+        arguments["counts"] = [count for count, roads in zip(counts, found, strict=True) if roads]
+    elif arguments["population"] is None and arguments["zone_trips"] is None:
         arguments["total"] = arguments["total"] or network.total_trips
     again = estimate_trips(network, **arguments)
     return again.scaled(network.total_trips / again.total_trips)
