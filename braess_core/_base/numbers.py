@@ -41,6 +41,8 @@ def percent_text(share: float, digits: int = 3) -> str:
     """For example "12.5%". Only all of something, to within rounding, reads as 100%."""
     if abs(share - 1) <= 1e-12:
         return "100%"
+    if abs(share) > 1.05:  # "1,200%", and not "1.2e+03%"
+        return amount_text(100 * share, digits) + "%"
     return distinct_texts(100 * share, 100, digits=digits)[0] + "%"
 
 

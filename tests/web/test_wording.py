@@ -354,6 +354,7 @@ def test_numbers_that_differ_are_printed_differently():
     shares = [0, 1e-9, 0.125, 0.99996, 1 - 1e-15]
     assert list(map(percent_text, shares)) == ["0%", "1e−7%", "12.5%", "99.996%", "100%"]
     assert {percent_text(0.1875 + noise) for noise in (-1e-13, 0, 1e-13)} == {"18.8%"}
+    assert (percent_text(12), percent_text(1.5, 2)) == ("1,200%", "150%")
 
 
 def points_of_the_drawn_chord(canvas, s):
