@@ -169,7 +169,7 @@ def test_a_name_that_fits_several_pieces_says_so(braess):
         return braess("network who-pays --example wendleford --roads", stretch)[2]
 
     assert "pieces" not in notes("Castle Road, between Bridge Street and Meadow Way")
-    said = notes("Station Road, between Meadow Way and Harbour Road")
+    said = notes("Station Road, between Meadow Way and Goods Yard")
     assert "pieces of street: the roads " in said and "give its numbers" in said
 
 
