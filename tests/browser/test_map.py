@@ -171,3 +171,22 @@ def test_a_crowded_picture_slides_under_the_hand_and_is_painted_at_rest(visit):
     assert spot(page, place) == pytest.approx((x + 80, y), abs=1)
     assert "translate" in page.evaluate("window.slid")
     wait_until(lambda: not canvas.evaluate("canvas => canvas.style.transform"))
+
+
+def test_a_road_drawn_from_street_to_street_joins_their_junctions(visit):
+    town = nw.examples.wendleford()
+    page = visit(TOWN)
+    expect_total(page, town)
+    page.click("[data-edit='tool=road']")
+    streets = [
+        max((x for x in town.roads if x.name == name), key=lambda road: road.length)
+        for name in ("Meadow Way", "Northern Way")
+    ]
+    for street in streets:
+        middle = json.dumps(street.shape[len(street.shape) // 2])
+        page.mouse.click(*on_screen(page, f"scene.lens.toPixels({middle})"))
+    page.click("#take-away > summary")
+    built = bc.read_network(saved(page, "Network (JSON)"))
+    assert built.places == town.places
+    for end, street in zip((built.roads[-1].start, built.roads[-1].end), streets, strict=True):
+        assert end in (street.start, street.end)

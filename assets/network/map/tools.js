@@ -47,8 +47,21 @@ export function startTools(app, canvas) {
     // On a map, a click on a street must not find a junction that is not drawn.
     const least = state.tool === "select" && canvas.plan().isMap ? 2 : 0;
     const place = placeAt(drawing, point, reach, least);
-    const wantsRoad = place === null && state.tool === "select";
-    return { place, road: wantsRoad ? roadAt(drawing, point, touch ? 20 : 9) : null };
+    const road = place === null ? roadAt(drawing, point, touch ? 20 : 9) : null;
+    if (state.tool === "select") return { place, road };
+    // A new place on top of a street would look joined to it, and not be.
+    const snaps = road !== null && state.tool !== "place" && canvas.plan().isMap;
+    return { place: snaps ? nearerEnd(road, point) : place, road: null };
+  }
+
+  /** @param {number} road @param {Point} pixel */
+  function nearerEnd(road, [x, y]) {
+    const { from, to } = canvas.scene()?.plan.roads[road] ?? state.step.net.roads[road];
+    const [one, other] = [from, to].map((id) => {
+      const at = canvas.camera().toPixels(canvas.positions().get(id) ?? [0, 0]);
+      return Math.hypot(at[0] - x, at[1] - y);
+    });
+    return one <= other ? from : to;
   }
 
   /** @param {Spot | null} spot */
@@ -270,6 +283,8 @@ function advice({ tool, first, step }, isMap) {
   if (first !== null)
     return `From ${short(first)}. Now ${lower} where ${tool === "road" ? "the road ends" : "the trips end"}.`;
   if (tool === "place") return `${verb} empty ground to add a place.`;
+  if (tool === "road" && isMap)
+    return `${verb} two streets to join their nearest junctions. Empty ground makes a new place.`;
   if (tool === "road") return `${verb} two places to join them. Empty ground makes a new place.`;
   if (tool === "trips") return `${verb} where trips start, then where they end.`;
   if (touch)
