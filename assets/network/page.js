@@ -183,6 +183,7 @@ export function startNetwork() {
         edit({ tool: "road", show: "flow" });
       },
       compare() {
+        if (!byId("plan").hidden) notify("Edits, and your plan, now count from here.");
         steps.edit(state, { before: steps.trafficOf(state.step) });
         changed();
       },

@@ -7,11 +7,12 @@ from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from braess_core import network as nw
+from braess_core._base.numbers import amount_text
 from braess_core.cli._main import main
 from braess_core.io._network.json import network_json
 from tests.support.network_page import drawn, expect_total, saved, spot, upload
 from tests.support.osm import extract
-from tests.support.page import PHONE, press
+from tests.support.page import PHONE, enter, press
 
 TEXTBOOK = nw.examples.textbook()
 LONG_MS = 120_000
@@ -97,6 +98,11 @@ def test_a_town_is_studied_planned_and_taken_away(visit, tmp_path):
     plan = f"2 roads closed. Your plan {verb} {abs(change):.3g} minutes"
     expect(page.locator("#plan")).to_contain_text(plan)
     expect(rows).to_contain_text(["Castle Road, now closed", "Station Road, now closed"])
+
+    enter(page, "demand", "1.2")  # the plan is then judged with those trips on both sides
+    busier = nw.braess_ratio(town.scaled(1.2), closed)
+    expect(page.locator("#plan")).to_contain_text(f"{amount_text(abs(busier.change), 3)} minutes")
+    press(page, "Undo")
 
     press(page, "New roads")
     page.fill("#input-longest", "0,15")

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import test from "node:test";
 import { addRoads, BLANK, changeRoads } from "../../assets/network/model/edits.js";
-import { areNew, planOf } from "../../assets/network/model/results.js";
+import { areNew, planOf, withoutPlan } from "../../assets/network/model/results.js";
 import {
   fromStored,
   isDone,
@@ -88,7 +88,11 @@ test("a plan is what was closed and built, and naming a road keeps its results",
     [[2], [1, 2], []].map((roads) => areNew({ ...state.step, chosen: { roads } })),
     [true, false, false],
   );
-  assert.deepEqual(planOf({ ...state.step, scale: 2 }), { closed: [], built: [] });
+  steps.edit(state, { net: changeRoads(state.step.net, [0], () => ({ b: 77 })), scale: 2 });
+  assert.deepEqual(planOf(state.step), { closed: [1], built: [2] });
+  const { net, scale } = withoutPlan(state.step);
+  assert.deepEqual([net.roads.length, net.roads[0].b, scale], [2, 77, 2]);
+  assert.ok(!net.roads[1].closed);
 });
 
 test("times are in the network's own unit", () => {

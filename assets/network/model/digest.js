@@ -54,11 +54,6 @@ export const drivingDigest = remembered((/** @type {Network} */ net) => {
   return digest(`${lists} ${net.toll_weight} ${net.length_weight}`);
 });
 
-/** @param {Trip[]} trips */
-export function tripsDigest(trips) {
-  return whole(trips);
-}
-
 /** Of every field of the roads. @param {Road[]} roads */
 export function roadsDigest(roads) {
   return everyField(roads);

@@ -1,6 +1,7 @@
 // What long work has found, such as a scan. Each result keeps the network that it was made for.
 // A new kind needs nothing but a name: storage takes any value that the browser can clone.
-import { tripsDigest } from "./digest.js";
+import { changeRoads, deleteRoads } from "./edits.js";
+import { relinked } from "./ids.js";
 import { resultFor, resultName, trafficOf } from "./state.js";
 
 /** @typedef {import("./state.js").State} State */
@@ -65,15 +66,22 @@ export function areNew({ net, before, chosen: { roads } }) {
   return roads.every((road) => !byRoadId(before.net.roads).has(net.roads[road].id));
 }
 
-/** The roads closed and built since the start. With other trips or tolls there is no plan to judge. @param {NetworkStep} step */
-export function planOf({ net, scale, tolls, before }) {
+/** The roads closed and built since the start. @param {NetworkStep} step */
+export function planOf({ net, before }) {
   const plan = { closed: /** @type {number[]} */ ([]), built: /** @type {number[]} */ ([]) };
-  if (!before?.net.roads.length || before.scale !== scale || before.tolls !== tolls) return plan;
-  if (tripsDigest(before.net.trips) !== tripsDigest(net.trips)) return plan;
+  if (!before?.net.roads.length) return plan;
   const known = byRoadId(before.net.roads);
   for (const [index, { id, closed }] of net.roads.entries()) {
     const was = known.get(id);
     if (was ? closed && !was.closed : !closed) plan[was ? "closed" : "built"].push(index);
   }
   return plan;
+}
+
+/** All other edits stay, so that the plan is not charged with them. @param {NetworkStep} step @returns {Traffic} */
+export function withoutPlan(step) {
+  const { closed, built } = planOf(step);
+  const reopened = changeRoads(step.net, closed, () => ({ closed: false }));
+  const net = relinked(deleteRoads(reopened, built), step.net.roads, step.net.roads);
+  return { ...trafficOf(step), net };
 }

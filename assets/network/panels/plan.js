@@ -2,7 +2,7 @@
 import { byId, setAttribute, setText } from "../../shared/dom.js";
 import { changeRoads } from "../model/edits.js";
 import { counted } from "../model/numbers.js";
-import { planOf } from "../model/results.js";
+import { planOf, withoutPlan } from "../model/results.js";
 import { choose, edit, isStudied, NOTHING, trafficKey } from "../model/state.js";
 import { follower } from "../server/follower.js";
 import { CALM_MS } from "./results.js";
@@ -18,9 +18,9 @@ export function startPlan({ state, changed }, isSolved, zoomTo) {
     key() {
       const { step } = state;
       if (!step.before || !hasPlan() || !isSolved()) return null;
-      return `${trafficKey(step)} ${trafficKey(step.before)} ${step.unit}`;
+      return `${trafficKey(step)} ${JSON.stringify(steps())} ${step.unit}`;
     },
-    request: () => ({ before: state.step.before, unit: state.step.unit }),
+    request: () => ({ before: withoutPlan(state.step), unit: state.step.unit }),
     answer({ note }) {
       outcome = note;
       changed();
@@ -53,6 +53,8 @@ export function startPlan({ state, changed }, isSolved, zoomTo) {
         changed();
       },
       plan() {
+        const [start, { before }] = [withoutPlan(state.step), state.step];
+        if (before && trafficKey(before) !== trafficKey(start)) edit(state, { before: start });
         choose(state, NOTHING);
         state.show = "edits";
         zoomTo(Object.values(steps()).flat());
