@@ -100,7 +100,10 @@ export function startScan({ state, given, changed }, isSolved) {
       return [scanNote(scan, by, isRunning()), left, held].filter(Boolean).join(" ");
     }
     if (isRunning()) return "Starting…";
-    if (shown) return OUTDATED;
+    if (shown) {
+      const isPartial = shown.value.steps[0] < shown.value.steps[1];
+      return isPartial ? `${OUTDATED} ${scanNote(shown.value, by, false)}` : OUTDATED;
+    }
     if (state.answer && !state.answer.frame.flows)
       return "There is nothing to find until there are trips, each with a route.";
     return `Find harmful roads closes each of the ${amount(state.step.net.roads.length)} roads in turn, ranks those whose closing saves time, and tests how sure each saving is.`;
