@@ -101,3 +101,17 @@ test("times are in the network's own unit", () => {
   );
   assert.deepEqual(texts, ["2 min", "2 h", "2 s", "2 ticks", "2"]);
 });
+
+test("estimated trips that were edited say so, once", () => {
+  const state = steps.newState();
+  const estimate = { assumptions: ["A guess."], settings: {} };
+  steps.take(state, steps.openingStep({ ...BLANK, trips: [["s", "t", 1]], estimate }));
+  const said = (trips) => {
+    steps.edit(state, { net: { ...state.step.net, trips } });
+    return state.step.net.estimate.assumptions.length;
+  };
+  const counts = [1, 2, 3].map((count) => said([["s", "t", count]]));
+  assert.deepEqual(counts, [1, 2, 2]);
+  for (const _ of [1, 2]) steps.move(state, "undo");
+  assert.deepEqual(state.step.net.estimate, estimate);
+});

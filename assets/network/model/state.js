@@ -27,6 +27,7 @@ export const VIEWS = ["flow", "congestion", "closure", "edits", "optimum", "marg
 /** @type {Chosen} */
 export const NOTHING = { roads: [] };
 
+const EDITED = "Some of the trips were then edited.";
 const DEPTH = 100;
 const SMALL = 60; // roads, up to which every edit is scanned
 /** As `seconds_in` in network/_model/units.py. */
@@ -101,7 +102,17 @@ export function edit(state, changes, gesture) {
   const earlier = step.before ?? trafficOf(step);
   const whole =
     net.roads === step.net.roads ? net : relinked(net, step.net.roads, earlier.net.roads);
-  take(state, { ...step, ...origin, before: earlier, ...changes, net: whole }, gesture);
+  const edited = { ...origin, before: earlier, ...changes, net: marked(whole, step.net) };
+  take(state, { ...step, ...edited }, gesture);
+}
+
+/** An estimate's assumptions must own up to an edit of its trips. @param {Network} net @param {Network} old */
+function marked(net, old) {
+  const { estimate, trips } = net;
+  if (!estimate || estimate !== old.estimate || estimate.assumptions.includes(EDITED)) return net;
+  const isSame = (/** @type {Trip} */ trip, /** @type {number} */ i) => trip[2] === old.trips[i][2];
+  if (trips === old.trips || (trips.length === old.trips.length && trips.every(isSame))) return net;
+  return { ...net, estimate: { ...estimate, assumptions: [...estimate.assumptions, EDITED] } };
 }
 
 /** Selecting is no step of its own. @param {State} state @param {Chosen} chosen */
