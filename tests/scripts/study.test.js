@@ -32,7 +32,7 @@ test("a scan of version 1.1 is ranked without its connectors", () => {
     stored(rows).findings.map(({ roads }) => roads),
     [[2], [0]],
   );
-  assert.match(scanNote(stored(rows), "road", false), /^2 of 2 roads .* 1 zone connector\.$/);
+  assert.match(scanNote(stored(rows), "road", false), /^2 of 2 roads .* 1 connector\.$/);
 });
 
 test("slices add up, unless the server began again", () => {

@@ -219,3 +219,10 @@ def test_with_several_pairs_the_story_tells_of_the_chart_too(app):
     story = ask(app, "watch", network, roads=[1])["texts"]["play-story"]
     assert "In the chart, they then take 7, against 10 before." in story
     assert story.endswith("the average trip then takes 6.1667, against 5.8333 before.")
+
+
+def test_trips_that_a_closure_cuts_off_are_named_by_their_streets(app):
+    town = nw.examples.wendleford()
+    closed = town.with_closed(*nw.find_roads(town, "Westbury Road"))
+    said = ask(app, "frame", closed)["texts"]["verdict"]
+    assert "there is no route from" in said and "Westbury Road" in said

@@ -199,7 +199,7 @@ function keysOf(
     ),
     ...key(
       dottedZones(net).size || drawing.inView.some(isDotted),
-      "Link to a zone",
+      net.places.some(({ gate }) => gate) ? "Link at the map's edge" : "Link to a zone",
       line(colors.muted, 1, DOTTED),
     ),
     ...key(plan.isMap && hasRings, "Trips start or end", (_, at) => [

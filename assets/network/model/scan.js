@@ -64,7 +64,7 @@ export function scanNote(scan, by, running) {
   const unsure = rows.filter(({ verdict }) => verdict === "unsure").length;
   const asides = [
     unsure && `${counted(unsure, NOUNS[by])} could not be judged.`,
-    connectors && `Left out as no real street: ${counted(connectors, "zone connector")}.`,
+    connectors && `Left out as no real street: ${counted(connectors, "connector")}.`,
   ];
   const isOne = findings.length === 1;
   const verb =

@@ -47,6 +47,8 @@ def best_set(job: Job) -> Spec:
         note += " A better set may exist."
     if best.closures:
         note += " It was not tested with other assumptions."
+    if len(best.closures) > 1:
+        note += " A row shows what that closure saves once the others are made."
     rows = [
         {
             "label": x.label,

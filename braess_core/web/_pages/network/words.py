@@ -36,7 +36,8 @@ def lacking(network: nw.Network) -> str:
 
 
 def no_route(pairs: Sequence[tuple[str, str]], network: nw.Network) -> str:
-    origin, destination = map(_short, pairs[0])
+    names = Names(network)
+    origin, destination = (_short(names.place(network.place_index(x))) for x in pairs[0])
     others = f", nor for {counted(len(pairs) - 1, 'other pair')}" if pairs[1:] else ""
     closed = [i for i, road in enumerate(network.roads) if road.closed]
     if closed and not network.with_open(*closed).stranded():
