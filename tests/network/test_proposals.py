@@ -197,3 +197,11 @@ def test_a_pair_of_places_is_a_straight_road():
 def test_a_bad_question_is_refused_with_its_cause(options, message):
     with pytest.raises(bc.InputError, match=message):
         nw.proposals(riverside(), **options)
+
+
+def test_a_search_builds_nothing_at_the_maps_edge():
+    town = nw.examples.wendleford()
+    gates = {place.id for place in town.places if place.gate}
+    found = nw.proposals(town, longest=0.4, workers=1)
+    assert gates and found.helpful
+    assert gates.isdisjoint(end for row in found for end in (row.start, row.end))

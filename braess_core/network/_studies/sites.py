@@ -46,11 +46,18 @@ class Ground:
     def streets(self) -> Mask:
         return np.asarray(~self.network.connectors & ~self.network.roads.column("closed"))
 
+    def _cut_ends(self) -> Ints:
+        """Where the map cuts a main road, both carriageways. That is no junction on the ground."""
+        gates = np.flatnonzero([place.gate for place in self.network.places])
+        joins = self.network.road_ends[self.network.connectors]
+        return np.union1d(gates, joins[np.isin(joins[:, 1], gates), 0])
+
     def pairs(self, shortest: float, longest: float) -> Ints:
         """Each two junctions of open streets that lie so far apart, once."""
         from scipy.spatial import KDTree
 
         junctions = np.unique(self.network.road_ends[self.streets])
+        junctions = np.setdiff1d(junctions, self._cut_ends())
         junctions = junctions[np.isfinite(self._points[junctions]).all(axis=1)]
         if len(junctions) < 2:
             raise InputError("longest", "A search needs junctions that have positions.")
