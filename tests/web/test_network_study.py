@@ -226,3 +226,12 @@ def test_trips_that_a_closure_cuts_off_are_named_by_their_streets(app):
     closed = town.with_closed(*nw.find_roads(town, "Westbury Road"))
     said = ask(app, "frame", closed)["texts"]["verdict"]
     assert "there is no route from" in said and "Westbury Road" in said
+
+
+def test_new_roads_on_one_site_share_a_row(app):
+    found = ask(app, "new-roads", nw.examples.wendleford(), longest=0.4)
+    rows = [x for x in table(found["files"]["proposals.csv"].encode()) if x["verdict"] == "helps"]
+    assert found["rows"][0]["saving"] == pytest.approx(float(rows[0]["change"]))
+    assert "like it" in found["rows"][0]["detail"]
+    listed = [row["saving"] for row in found["rows"][:10]]
+    assert listed == sorted(listed, reverse=True) and listed[-1] < float(rows[9]["change"])

@@ -3,7 +3,7 @@
 The two searches cannot be resumed. Each runs for the seconds asked, and gives its best so far.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
@@ -22,6 +22,7 @@ from .scan import cold_start
 _FOR_SEARCHING = 0.8  # of the time that a request has left
 _LONGEST_KM = 0.5
 _HELPFUL, _HARMFUL = 10, 5
+_SAME_SITE = 0.4  # of the longest road: two roads whose ends are this near are one idea
 
 
 def plan(job: Job) -> Spec:
@@ -72,10 +73,12 @@ def new_roads(job: Job) -> Spec:
             "label": row.label,
             "saving": row.change,
             "detail": f"{amount_text(row.distance or 0, 2)} {'km' if ground.is_map else 'long'}"
-            + (f", across {row.crosses}" if row.crosses else ""),
+            + (f", across {row.crosses}" if row.crosses else "")
+            + (f", and {len(alike):,} like it" if alike else ""),
             "road": network_record(nw.Network(roads[id(row)][:1]), explicit=True)["roads"][0],
         }
-        for row in (*found.helpful[:_HELPFUL], *found.harmful[:_HARMFUL])
+        for ranked, most in ((found.helpful, _HELPFUL), (found.harmful, _HARMFUL))
+        for row, *alike in _by_site(ranked, ground, _SAME_SITE * longest)[:most]
     ]
     offered = counted(sum(found.counts.values()), "straight two-way road")
     note = (
@@ -83,6 +86,23 @@ def new_roads(job: Job) -> Spec:
         f"were found to help, and {len(found.harmful):,} to harm."
     )
     return _search(found, "proposals", note, rows) | {"assumptions": " ".join(found.assumptions)}
+
+
+def _by_site(
+    ranked: Sequence[nw.Proposal], ground: Ground, reach: float
+) -> list[list[nw.Proposal]]:
+    """Each road with the lesser ones beside it, which would otherwise fill the list."""
+    sites: dict[tuple[int, int], list[nw.Proposal]] = {}
+    for row in ranked:
+        start, end = map(ground.network.place_index, (row.start, row.end))
+        for (one, other), site in sites.items():
+            ends = np.array([(start, one), (end, other), (start, other), (end, one)])
+            if (ground.distances(ends) < reach).reshape(2, 2).all(axis=1).any():
+                site.append(row)
+                break
+        else:
+            sites[start, end] = [row]
+    return list(sites.values())
 
 
 def _usual_longest(ground: Ground) -> float:
