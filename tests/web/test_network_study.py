@@ -2,7 +2,9 @@
 
 import csv
 import io
+import math
 from concurrent.futures import ThreadPoolExecutor
+from itertools import pairwise
 
 import pytest
 
@@ -229,9 +231,12 @@ def test_trips_that_a_closure_cuts_off_are_named_by_their_streets(app):
 
 
 def test_new_roads_on_one_site_share_a_row(app):
-    found = ask(app, "new-roads", nw.examples.wendleford(), longest=0.4)
-    rows = [x for x in table(found["files"]["proposals.csv"].encode()) if x["verdict"] == "helps"]
-    assert found["rows"][0]["saving"] == pytest.approx(float(rows[0]["change"]))
-    assert "like it" in found["rows"][0]["detail"]
-    listed = [row["saving"] for row in found["rows"][:10]]
-    assert listed == sorted(listed, reverse=True) and listed[-1] < float(rows[9]["change"])
+    # The ends s and t each have a twin close by, so one shortcut can be built in four ways.
+    at = {"s": (0, 0), "s2": (0, 0.1), "via": (0.5, 9), "t2": (1, 0.1), "t": (1, 0)}
+    roads = [nw.Road(*ends, b=math.dist(*map(at.get, ends))) for ends in pairwise(at)]
+    town = nw.Network(roads, {("s", "t"): 1}, [nw.Place(name, *at[name]) for name in at])
+    found = ask(app, "new-roads", town, longest=1.1)
+    assert "4 were found to help" in found["note"]
+    assert [(x["label"], x["detail"]) for x in found["rows"]] == [
+        ("s ↔ t", "1 long, and 3 like it")
+    ]
