@@ -71,7 +71,9 @@ export function startTools(app, canvas) {
     const { net } = state.step;
     area.dataset.over = place !== null ? "place" : road !== null ? "road" : "";
     let text = "";
-    if (place !== null) text = `${short(place, 60)}\n${placeNote(net, place)}`;
+    // A junction's tip would hide the streets that a new road is aimed at.
+    const isAiming = state.tool === "road" && canvas.plan().isMap;
+    if (place !== null && !isAiming) text = `${short(place, 60)}\n${placeNote(net, place)}`;
     else if (road !== null && net.roads[road]) {
       const key = trafficKey(state.step);
       const isCurrent = state.answer && trafficKey(state.answer.step) === key;
