@@ -82,7 +82,9 @@ export function edit(id, { data, firstShape, ...layout }) {
 
 /** What is in view, or null if nothing is drawn. @param {string} id @returns {View | null} */
 export function viewOf(id) {
-  const axes = find(id)?._fullLayout;
+  // dcc.Graph marks a plot as pending while it resizes, and a zoom can end just then.
+  const plot = taken.get(id)?.plot;
+  const axes = (plot?.layout.meta ? plot : find(id))?._fullLayout;
   return axes ? /** @type {View} */ ([...axes.xaxis.range, ...axes.yaxis.range]) : null;
 }
 

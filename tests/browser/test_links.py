@@ -16,6 +16,7 @@ from tests.support.page import (
     place,
     plot,
     press,
+    settle,
 )
 from tests.support.servers import serving, wait_until
 
@@ -68,10 +69,17 @@ def test_a_link_holds_the_pin_and_the_zoom(visit):
     page = visit("/?m=60&n=60")
     press(page, "Pin to compare")
     enter(page, "b", "2")
+    # The comparison takes room from the figure, which must have its new size before it is aimed at.
+    expect(page.locator("#gap-name")).to_have_text("b")
+    fits = "Math.abs(plot._fullLayout.height - plot.parentElement.clientHeight) < 2"
+    wait_until(lambda: plot(page, "grid", fits))
+    settle(page)
     page.mouse.move(*place(page, "grid", 10.5, 10.5))
     page.mouse.down()
     page.mouse.move(*place(page, "grid", 19.5, 19.5), steps=3)
+    plot(page, "grid", "plot.classList.add('dash-graph--pending')")  # as during a resize
     page.mouse.up()
+    expect_link(page, "zoom=10,20,10,20")
     other = visit("/?" + copy_link(page).partition("?")[2])
     expect(other.locator("#gap-name")).to_have_text("b")
     assert plot(other, "grid", "plot.layout.xaxis.range") == pytest.approx([10, 20], abs=0.5)
