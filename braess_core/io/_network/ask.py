@@ -19,7 +19,7 @@ from .load import NamedBytes, Reading, load
 from .options import TYPED, typed_options
 from .part import LIMITS, Limits
 from .town import with_trips
-from .town_options import TOWN_TYPED, named_files, typed_town
+from .town_options import STREET_OPTIONS, TOWN_TYPED, named_files, typed_town
 
 Texts: TypeAlias = Mapping[str, str]
 
@@ -44,7 +44,6 @@ OPTIONS = {  # of each question
 # The questions that can use many cores.
 SPREAD = ("scan", "closures", "best-closures", "proposals", "anarchy", "robustness", "study")
 LISTS = ("close", "roads", "column", "build")  # options that add up when given more than once
-_STREET_FILES = ("outline", "defaults")
 _PLAIN_STEMS = ("roads", "link", "links", "edges", "network", "net", "map")
 
 
@@ -99,9 +98,9 @@ def _comparison(field: str, files: list[NamedBytes], texts: Texts, limits: Limit
     first = prepare(files, others, limits)
     kept, beside = list(TYPED), []
     if osm.is_extract(file[1]):  # its streets must be made as the first map's were
-        kept += ["box", "main_roads", *_STREET_FILES]
+        kept += STREET_OPTIONS
         own = town_files.roles([name for name, _ in files], named_files(texts), lambda: True)
-        beside = [x for x in files if x[0] in map(own.get, _STREET_FILES)]
+        beside = [x for x in files if x[0] in map(own.get, STREET_OPTIONS)]
     typed = typed_options({option: texts[option] for option in kept if option in texts})
     typed = replace(typed, town=replace(typed.town, estimates=False))
     second = load([file, *beside], first.network, limits, typed)

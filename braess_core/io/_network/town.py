@@ -14,6 +14,7 @@ from braess_core.network._town.zones import LOADS
 from . import osm, town_files
 from .options import Options
 from .part import Limits, Part
+from .town_options import STREET_OPTIONS
 
 _READERS: dict[str, tuple[Callable[[Source, list[str]], Any], str]] = {
     "outline": (town_files.read_outline, ""),
@@ -50,9 +51,9 @@ def read_parts(
             values[option] = reader(decode(name, data, options.encoding or "cp1252"), part.notes)
         part.remark = counted(len(values[option]), thing) if thing else "the area to keep"
         own.append(part)
-    streets: dict[str, Any] = {x: values.pop(x) for x in ("outline", "defaults") if x in values}
+    streets: dict[str, Any] = {x: values.pop(x) for x in STREET_OPTIONS if x in values}
     town = replace(town, **streets, trips={**town.trips, **values})
-    for option in ("box", "outline", "main_roads", "defaults"):
+    for option in STREET_OPTIONS:
         if (
             (value := getattr(town, option)) is not None
             and value is not False

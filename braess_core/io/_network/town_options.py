@@ -23,6 +23,7 @@ TOWN_TYPED = {
     "seed": "another seed draws other zones, and other noise for the tests of how sure (default 0)",
 }
 FILE_OPTIONS = ("outline", "defaults", "zones", "zone_trips", "counts")
+STREET_OPTIONS = ("box", "outline", "main_roads", "defaults")  # how an extract becomes streets
 
 
 @dataclass(frozen=True)

@@ -110,7 +110,7 @@ class Robustness(Sequence[Variation]):
     @property
     def saves(self) -> int:
         """In how many variations the closure saves time."""
-        return sum(row.verdict == "harms" for row in self.rows)
+        return sum(map(_saves, self.rows))
 
     @property
     def kinds(self) -> dict[Kind, tuple[int, int]]:
@@ -118,7 +118,7 @@ class Robustness(Sequence[Variation]):
         found: dict[Kind, tuple[int, int]] = {}
         for row in self.rows:
             saves, count = found.get(row.kind, (0, 0))
-            found[row.kind] = saves + (row.verdict == "harms"), count + 1
+            found[row.kind] = saves + _saves(row), count + 1
         return found
 
     @property
