@@ -47,11 +47,11 @@ export function startTools(app, canvas) {
     // On a map, a click on a street must not find a junction that is not drawn.
     const least = state.tool === "select" && canvas.plan().isMap ? 2 : 0;
     const place = placeAt(drawing, point, reach, least);
-    const road = place === null ? roadAt(drawing, point, touch ? 20 : 9) : null;
-    if (state.tool === "select") return { place, road };
     // A new place on top of a street would look joined to it, and not be.
-    const snaps = road !== null && state.tool !== "place" && canvas.plan().isMap;
-    return { place: snaps ? nearerEnd(road, point) : place, road: null };
+    const snaps = (state.tool === "road" || state.tool === "trips") && canvas.plan().isMap;
+    const wantsRoad = place === null && (snaps || state.tool === "select");
+    const road = wantsRoad ? roadAt(drawing, point, touch ? 20 : 9) : null;
+    return snaps && road !== null ? { place: nearerEnd(road, point), road: null } : { place, road };
   }
 
   /** @param {number} road @param {Point} pixel */
