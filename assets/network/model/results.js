@@ -82,6 +82,6 @@ export function planOf({ net, before }) {
 export function withoutPlan(step) {
   const { closed, built } = planOf(step);
   const reopened = changeRoads(step.net, closed, () => ({ closed: false }));
-  const net = relinked(deleteRoads(reopened, built), step.net.roads, step.net.roads);
+  const net = relinked(deleteRoads(reopened, built), step.net.roads);
   return { ...trafficOf(step), net };
 }
