@@ -129,3 +129,20 @@ def test_a_real_extract_gives_the_commands_files_on_a_phone(visit, tmp_path):
     expect(page.locator("#network-plot")).to_be_in_viewport(ratio=0.9)
     assert page.evaluate("document.documentElement.scrollWidth") == PHONE["size"][0]
     expect_commands_files(page, source, tmp_path)
+
+
+def test_a_stopped_study_still_says_so_after_an_edit(visit):
+    def one_step_short(route):
+        reply = route.fetch().json()
+        reply["data"]["steps"][1] += 1
+        reply["data"]["untried"] += 1
+        route.fulfill(json=reply)
+
+    page = visit("/network?example=wendleford")
+    expect_total(page, nw.examples.wendleford())
+    page.route("**/_live/network/scan", one_step_short)
+    page.click("#find")
+    expect(page.locator("#scan-note")).to_contain_text("Closing each in turn", timeout=LONG_MS)
+    page.click("#close-road")
+    expect(page.locator("#scan-note")).to_contain_text(re.compile(r"has changed.* Stopped: \d+ of"))
+    page.unroute_all(behavior="ignoreErrors")
