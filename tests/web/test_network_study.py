@@ -154,7 +154,8 @@ def test_a_town_counts_the_trips_that_the_report_counts(app):
         for sign in (-1, 1)
     )
     assert ask(app, "frame", town, roads=roads, unit="minutes")["texts"]["gains-note"] == (
-        f"{faster:.0%} of the trips get faster by a second or more, and {slower:.1%} slower."
+        f"{faster:.0%} of the trips get faster by a second or more, "
+        f"and {slower:.1%} slower by as much."
     )
 
 

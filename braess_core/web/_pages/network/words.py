@@ -186,7 +186,8 @@ def gains(faster: float, slower: float, network: nw.Network, by: str) -> str:
         text = f"every trip gets {'faster' if faster else 'slower'}{by}."
     else:
         shares = (percent_text(x / total, 2) if x else "none" for x in (faster, slower))
-        text = "{} of the trips get faster{by}, and {} slower.".format(*shares, by=by)
+        text = "{} of the trips get faster{by}, and {} slower".format(*shares, by=by)
+        text += " by as much." if by else "."
     return f"By each pair's average, {text}" if _is_steered(network) else _capital(text)
 
 
